@@ -1,0 +1,62 @@
+"""Alphabets: which symbols a block may hold, and the numbers that stand for them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+Symbol: TypeAlias = str | int
+Block: TypeAlias = str | tuple[Symbol, ...]
+"""A word over an alphabet: a tuple of tokens, or else a string."""
+
+AlphabetKind: TypeAlias = Literal["text", "dna", "rna", "protein", "tokens"]
+
+DNA_LETTERS = "ACGT"
+RNA_LETTERS = "ACGU"
+PROTEIN_LETTERS = "ACDEFGHIKLMNPQRSTVWY"
+
+_COMPLEMENTS = {
+    "dna": str.maketrans("ACGTRYKMBVDHacgt", "TGCAYRMKVBHDtgca"),
+    "rna": str.maketrans("ACGURYKMBVDHacgu", "UGCAYRMKVBHDugca"),
+}
+
+
+@dataclass(frozen=True)
+class Alphabet:
+    """The code of a symbol is its index in `symbols + unknown`.
+
+    `symbols` is sorted, so codes compare as their symbols do. DNA, RNA and protein have all of
+    their standard letters there, whether or not the input uses them.
+    """
+
+    kind: AlphabetKind
+    symbols: tuple[Symbol, ...]
+    unknown: tuple[Symbol, ...] = ()
+    """What stands in the input but matches nothing: N, X, masked letters."""
+
+    def __len__(self) -> int:
+        return len(self.symbols)
+
+    @property
+    def is_nucleic(self) -> bool:
+        return self.kind in _COMPLEMENTS
+
+    @cached_property
+    def codes(self) -> dict[Symbol, int]:
+        """The code of each symbol that a block may hold."""
+        return {symbol: code for code, symbol in enumerate(self.symbols)}
+
+    @cached_property
+    def _by_code(self) -> tuple[Symbol, ...]:
+        return self.symbols + self.unknown
+
+    def decode(self, codes: list[int]) -> Block:
+        symbols = map(self._by_code.__getitem__, codes)
+        return tuple(symbols) if self.kind == "tokens" else "".join(map(str, symbols))
+
+    def can_spell(self, block: Block) -> bool:
+        """Whether the block is free of unknown and foreign symbols."""
+        return all(symbol in self.codes for symbol in block)
+
+    def reverse_complement(self, block: Block) -> str:
+        assert isinstance(block, str), "only DNA and RNA have strands"
+        return block.translate(_COMPLEMENTS[self.kind])[::-1]

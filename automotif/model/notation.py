@@ -1,0 +1,112 @@
+"""Motifs as text, such as `ab*cd` and `CGG*{11}CCG`. Whatever is written here reads back."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from automotif.model.alphabet import Alphabet, Block, Symbol
+from automotif.model.errors import InputError
+
+_ESCAPE = r"\\(?:x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)"
+_STAR = r"\*(?:\{(?P<gap>[0-9]{1,30})\})?"
+_CHARACTER = re.compile(rf"(?P<star>{_STAR})|{_ESCAPE}|.", re.DOTALL)
+_TOKEN = re.compile(rf"(?P<star>{_STAR})(?!\S)|(?:{_ESCAPE}|\S)+", re.DOTALL)
+_NAMED_ESCAPES = {"t": "\t", "n": "\n", "r": "\r"}
+
+
+def printable(text: str) -> str:
+    r"""The text with control characters spelled out, so that it is safe on a terminal or in a table.
+
+    >>> print(printable("a\tb\x1b[0m"))
+    a\tb\x1b[0m
+    """
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else char.encode("unicode_escape").decode() for char in text)
+
+
+def format_block(block: Block) -> str:
+    if not isinstance(block, str):
+        return " ".join(map(_format_token, block))
+    text = printable(block.replace("\\", "\\\\").replace("*", "\\*"))
+    return "\\" + text if text.startswith("{") else text
+
+
+def format_gap(gap: int | None, *, tokens: bool = False) -> str:
+    """What stands between two blocks. Only a rigid gap has a length."""
+    star = "*" if gap is None else f"*{{{gap}}}"
+    return f" {star} " if tokens else star
+
+
+def format_motif(blocks: Sequence[Block], gaps: Sequence[int] | None = None) -> str:
+    """
+    >>> format_motif(["CGG", "CCG"], [11]), format_motif([("to", "be"), ("not",)])
+    ('CGG*{11}CCG', 'to be * not')
+    """
+    tokens = not isinstance(blocks[0], str)
+    return format_block(blocks[0]) + "".join(
+        format_gap(None if gaps is None else gaps[index], tokens=tokens) + format_block(block)
+        for index, block in enumerate(blocks[1:])
+    )
+
+
+def parse_motif(text: str, alphabet: Alphabet) -> tuple[tuple[Block, ...], tuple[int, ...] | None]:
+    """The blocks of a motif, and its gaps if it is rigid.
+
+    >>> parse_motif("cgg*{11}ccg", Alphabet("dna", tuple("ACGT")))
+    (('CGG', 'CCG'), (11,))
+    """
+    if (len(text) - len(text.rstrip("\\"))) % 2:
+        raise InputError(f"the motif '{printable(text)}' ends in a lone backslash")
+    words: list[list[str]] = [[]]
+    gaps: list[int | None] = []
+    for match in (_TOKEN if alphabet.kind == "tokens" else _CHARACTER).finditer(text):
+        if match["star"]:
+            words.append([])
+            gaps.append(int(match["gap"]) if match["gap"] else None)
+        elif match[0] == "{" and gaps and not words[-1] and alphabet.kind != "tokens":
+            raise InputError(
+                f"in the motif '{printable(text)}', a rigid gap must be one number, as in *{{11}}"
+            )
+        else:
+            words[-1].append(re.sub(_ESCAPE, _unescape, match[0], flags=re.DOTALL))
+    if not all(words):
+        raise InputError(f"the motif '{printable(text)}' has an empty block")
+    lengths = tuple(gap for gap in gaps if gap is not None)
+    if 0 < len(lengths) < len(gaps):
+        raise InputError(f"the motif '{printable(text)}' must give the length of every gap, or of none")
+    return tuple(as_block(word, alphabet) for word in words), lengths or None
+
+
+def as_block(symbols: Sequence[Symbol], alphabet: Alphabet) -> Block:
+    """A block as a user wrote it, in the letter case, accent form and token type of the alphabet."""
+    if alphabet.kind == "tokens":
+        return tuple(_as_token(symbol, alphabet) for symbol in symbols)
+    block = "".join(map(str, symbols))
+    if alphabet.kind == "text":
+        return block if alphabet.can_spell(block) else unicodedata.normalize("NFC", block)
+    block = block.upper()
+    return {"dna": block.replace("U", "T"), "rna": block.replace("T", "U")}.get(alphabet.kind, block)
+
+
+def _as_token(token: Symbol, alphabet: Alphabet) -> Symbol:
+    if token in alphabet.codes:
+        return token
+    text = str(token)
+    if isinstance(alphabet.symbols[0], int) and re.fullmatch(r"-?[0-9]{1,100}", text):
+        return int(text)
+    return unicodedata.normalize("NFC", text)
+
+
+def _format_token(token: Symbol) -> str:
+    text = printable(str(token).replace("\\", "\\\\").replace(" ", "\\ "))
+    return "\\" + text if re.fullmatch(_STAR, text) else text
+
+
+def _unescape(escape: re.Match[str]) -> str:
+    body = escape[0][1:]
+    if len(body) == 1:
+        return _NAMED_ESCAPES.get(body, body)
+    if int(body[1:], 16) > 0x10FFFF:
+        raise InputError(f"{escape[0]} in the motif is not a character")
+    return chr(int(body[1:], 16))
