@@ -1,0 +1,63 @@
+"""Step 5d: MS also accepts single factors, so the number of blocks and their lengths are a filter."""
+
+from collections.abc import Container, Iterable, Sequence
+
+from automata.fa.dfa import DFA
+
+from automotif.construction.assembly import DfaRow, make_dfa, reachable_dfa_rows, rows_of
+from automotif.construction.budget import FEWER_MOTIFS, MAX_STATES, Budget
+from automotif.construction.states import Marking
+from automotif.model.alphabet import Block
+from automotif.model.span import Span
+
+
+def block_filter(
+    factors: Iterable[Block],
+    least: int = 2,
+    most: int | None = None,
+    *,
+    lengths: Sequence[Container[int] | Span] = (),
+    max_states: int = MAX_STATES,
+) -> DFA:
+    """The DFA that counts blocks and accepts `least` to `most` of them.
+
+    `lengths` has the lengths allowed to the first block, to the second, and so on.
+
+    >>> short_then_long = block_filter(["a", "ab"], 2, 2, lengths=[{1}, {2}])
+    >>> short_then_long.accepts_input(("a", "ab")), short_then_long.accepts_input(("ab", "a"))
+    (True, False)
+    """
+    alphabet = tuple(factors)
+    last = max(least, len(lengths)) if most is None else most
+    budget = Budget("the block filter", "lower -m", max_states)
+    budget.check_states(last + 1)
+    budget.spend(last * len(alphabet))
+    rows: dict[int, DfaRow] = {
+        count: {
+            block: count + 1 for block in alphabet if count >= len(lengths) or len(block) in lengths[count]
+        }
+        for count in range(last)
+    }
+    rows[last] = dict.fromkeys(alphabet, last) if most is None else {}
+    return make_dfa(rows, 0, alphabet, final=range(least, last + 1))
+
+
+def apply_block_filter(ms: DFA, blocks: DFA, *, max_states: int = MAX_STATES) -> DFA:
+    """The product of MS with any DFA over blocks. A state is a pair of their states.
+
+    >>> from automotif.construction import factor_automaton, intersect, remove_epsilon
+    >>> ms = intersect([remove_epsilon(factor_automaton("abc"))])
+    >>> sorted(apply_block_filter(ms, block_filter("abc")))
+    ['ab', 'abc', 'bc']
+    """
+    budget = Budget("MS with its blocks counted", FEWER_MOTIFS, max_states)
+
+    def row_of(pair: tuple[Marking, int]) -> DfaRow:
+        row, counts = rows_of(ms)[pair[0]], rows_of(blocks)[pair[1]]
+        budget.spend(len(row))
+        return {block: (target, counts[block]) for block, target in row.items() if block in counts}
+
+    initial = (ms.initial_state, blocks.initial_state)
+    rows = reachable_dfa_rows(initial, row_of, budget)
+    final = (pair for pair in rows if pair[0] in ms.final_states and pair[1] in blocks.final_states)
+    return make_dfa(rows, initial, ms.input_symbols, final)

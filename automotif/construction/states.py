@@ -1,0 +1,64 @@
+"""The states of the construction's automata, and the names that the paper gives them."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple, TypeAlias
+
+from automotif.model.alphabet import Block
+
+State: TypeAlias = Any
+"""Any hashable value, as in automata-lib."""
+
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+class Position(NamedTuple):
+    """A place in one string: `end` symbols of string number `string` lie behind. Both count from 1.
+
+    >>> Position(string=1, end=3), Position(2, 5, mismatches=1), Position(2, 5, gap_state=3)
+    (3¹, 5²′, 5²/g3)
+    """
+
+    string: int
+    end: int
+    mismatches: int = 0
+    """Substitutions so far. The name has a prime for each."""
+    gap_state: int = -1
+    """The state of the gap filter, once one is composed in."""
+
+    def __repr__(self) -> str:
+        number = str(self.string).translate(_SUPERSCRIPTS) if self.string else ""
+        gap_state = f"/g{self.gap_state}" if self.gap_state >= 0 else ""
+        return f"{self.end}{number}{'′' * self.mismatches}{gap_state}"
+
+
+START = Position(0, 0)
+"""The initial state of the union, which belongs to no string."""
+
+DSubset: TypeAlias = frozenset[Position]
+"""A state of the DAWG: the places where its factors end."""
+
+
+class Marking(NamedTuple):
+    """A state of MS: the states that are marked in each automaton after the same blocks."""
+
+    marked: tuple[frozenset[State], ...]
+    """One set an automaton. It is empty where the blocks do not occur."""
+    blocks: int = 0
+    """The state of the block filter, if one runs alongside."""
+
+
+class Segment(NamedTuple):
+    """A state of the trie: a common segment and the places where it ends."""
+
+    word: Block
+    ends: DSubset
+
+
+def subset_name(positions: Iterable[Position]) -> str:
+    """
+    >>> subset_name({Position(2, 3), Position(1, 9), Position(1, 3)})
+    '3¹9¹3²'
+    """
+    ordered = sorted(positions)
+    # A gap state ends in a digit, which would run into the next position.
+    return (" " if any(position.gap_state >= 0 for position in ordered) else "").join(map(repr, ordered))
