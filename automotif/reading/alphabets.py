@@ -1,0 +1,145 @@
+"""Which alphabet the input is in, and whether it fits the one that was asked for."""
+
+import re
+from collections.abc import Sequence
+from typing import Final, get_args
+
+from automotif.model.alphabet import AlphabetKind
+from automotif.model.errors import InputError
+from automotif.reading.letters import LAYOUT, NOT_BASES, RESIDUES, Letters
+from automotif.reading.messages import quoted, warn
+from automotif.reading.records import Records
+
+AUTO: Final = "auto"
+NUCLEIC: Final = "nucleic"
+"""DNA or RNA, whichever the content says. It is what `auto` means under `--both-strands`."""
+KINDS: Final[tuple[AlphabetKind, ...]] = get_args(AlphabetKind)
+MOLECULES: Final = ("dna", "rna", "protein", NUCLEIC)
+
+_RARE_IN_PROTEIN = "BJOUZ"
+"""They make up an eighth of English, and next to nothing of a protein."""
+_SHORTEST_PROTEIN_CELL = 20
+_NO_RESIDUE = rf"[^\s{re.escape(RESIDUES + LAYOUT)}]"
+_DIGIT_IN_WORD = r"[0-9](?<=[A-Za-z][0-9])"
+_AS_TEXT = "to take every character as it is, give --alphabet text"
+
+
+def check_name(alphabet: object) -> None:
+    if not isinstance(alphabet, str) or alphabet not in (AUTO, NUCLEIC, *KINDS):
+        raise InputError(f"--alphabet takes auto, text, dna, rna, protein or tokens, not {alphabet!r}")
+
+
+def choose_kind(inputs: Sequence[Records], alphabet: str) -> AlphabetKind:
+    """The one alphabet of all the inputs."""
+    if alphabet == AUTO:
+        alphabet = _agreed_guess(inputs)
+    elif alphabet == NUCLEIC:
+        for records in inputs:
+            _require_strands(records)
+    if alphabet in MOLECULES:
+        for records in inputs:
+            _check_residues(records)
+            if alphabet != "protein":
+                _check_bases(records)
+    if alphabet == NUCLEIC:
+        uracil_lead = sum(records.letters.count("U") - records.letters.count("T") for records in inputs)
+        return "rna" if uracil_lead > 0 else "dna"
+    return KINDS[KINDS.index(alphabet)]
+
+
+def look_nucleic(letters: Letters) -> bool:
+    """Most IUPAC codes are amino acids too, so the bases must prevail."""
+    if letters.count(NOT_BASES):
+        return letters.base_share >= 0.9
+    return letters.base_share >= (0.5 if letters.distinct_bases >= 3 else 0.75)
+
+
+def _agreed_guess(inputs: Sequence[Records]) -> str:
+    guesses = [_guess(records) for records in inputs]
+    for records, guess in zip(inputs, guesses, strict=True):
+        if guess != guesses[0]:
+            raise InputError(
+                f"{inputs[0].source} reads as {_described(guesses[0])}, but {records.source} as "
+                f"{_described(guess)}; if they are of one kind, name it with --alphabet"
+            )
+    return guesses[0]
+
+
+def _described(guess: str) -> str:
+    return "DNA or RNA" if guess == NUCLEIC else guess
+
+
+def _guess(records: Records) -> str:
+    if records.content == "molecule":
+        return _guess_molecule(records)
+    return _guess_cells(records) if records.content == "anything" else records.content
+
+
+def _guess_molecule(records: Records) -> str:
+    letters = records.letters
+    if look_nucleic(letters) or not letters:
+        if letters and letters.base_share < 0.75:
+            warn(f"{records.source} is read as DNA or RNA; if it is protein, give --alphabet protein")
+        return NUCLEIC
+    rare = letters.share(_RARE_IN_PROTEIN)
+    if rare > 0.05:
+        _check_residues(records)
+        if rare > 1 / 3 or letters.lowercase_count > len(letters) / 2:
+            raise InputError(
+                f"{records.source} holds neither DNA, RNA nor usual protein; "
+                "say what it is with --alphabet text, tokens or protein"
+            )
+        warn(f"{records.source} is read as protein, but {rare:.0%} of it is B, J, O, U or Z; {_AS_TEXT}")
+    return "protein"
+
+
+def _guess_cells(records: Records) -> str:
+    """A column is text unless it is plainly something else."""
+    letters = records.letters
+    if not letters.are_residues or any(re.search(r"[^A-Za-z*\n-]", text) for text in records.texts):
+        return "text"
+    if letters.base_share >= 0.9 and letters.distinct_bases >= 3:
+        return NUCLEIC
+    is_long = letters.sizes.mean() >= _SHORTEST_PROTEIN_CELL
+    if is_long and not letters.lowercase_count and letters.share(_RARE_IN_PROTEIN) < 0.01:
+        return NUCLEIC if look_nucleic(letters) else "protein"
+    return "text"
+
+
+def _require_strands(records: Records) -> None:
+    if records.content in ("protein", "tokens") or not look_nucleic(records.letters):
+        raise InputError(
+            f"--both-strands needs DNA or RNA, and {records.source} does not look like either; "
+            "if it is, give --alphabet dna or rna"
+        )
+
+
+def _check_residues(records: Records) -> None:
+    if not records.letters.are_residues:
+        place, character = _first_match(records, _NO_RESIDUE)
+        if character == ">":
+            raise InputError(f"{place}: '>' in a sequence, but a FASTA header must begin a line; {_AS_TEXT}")
+        raise InputError(f"{place}: {quoted(character)} is no letter of DNA, RNA or protein; {_AS_TEXT}")
+    # Position numbers stand apart. A digit that follows a letter is part of a name, as in `chr1`.
+    joined = "\n".join(records.texts)
+    if any(digit in joined for digit in "0123456789") and re.search(_DIGIT_IN_WORD, joined):
+        place, digit = _first_match(records, _DIGIT_IN_WORD)
+        raise InputError(f"{place}: the digit {digit} stands among the letters of a sequence; {_AS_TEXT}")
+
+
+def _check_bases(records: Records) -> None:
+    strangers = records.letters.count(NOT_BASES)
+    if not strangers:
+        return
+    place, letter = _first_match(records, rf"[{NOT_BASES}{NOT_BASES.lower()}](?!(?<=\*)\s*\Z)")
+    if records.letters.base_share < 0.5:
+        raise InputError(
+            f"{place}: '{letter}' is no base, and most of the input is not DNA or RNA; "
+            "give --alphabet protein or text"
+        )
+    warn(f"{place}: '{letter}' is no base or IUPAC code; such letters ({strangers:,} in all) match nothing")
+
+
+def _first_match(records: Records, pattern: str) -> tuple[str, str]:
+    matches = enumerate(map(re.compile(pattern).search, records.texts))
+    return next((records.place(index, match.start()), match[0]) for index, match in matches if match)

@@ -1,0 +1,1 @@
+"""One module a file format, each from text to `Records`; `detection` chooses among them."""

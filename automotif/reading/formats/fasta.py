@@ -1,0 +1,122 @@
+"""FASTA, and how to tell it from prose that has a `>` at the start of a line.
+
+Biopython's parsers are not used here: they drop or refuse text above the first header without a
+look at it, know no line numbers, and take longer to import than a megabyte takes to read.
+"""
+
+import re
+
+from automotif.model.errors import InputError
+from automotif.reading.alphabets import AUTO, MOLECULES
+from automotif.reading.messages import at_line, at_position, warn
+from automotif.reading.names import first_word
+from automotif.reading.records import Records
+
+_SAMPLE_SIZE = 1 << 14
+_LONGER_THAN_A_WORD = 20
+_HEADER_START = re.compile(r"\n[ \t]*>")
+_COMMENT = re.compile(r"(?m)^[ \t]*;.*")
+_COMMENT_AMONG_RESIDUES = re.compile(r"(?m)^[ \t]*[;#].*|[ \t];.*")
+
+
+def is_fasta(text: str, alphabet: str) -> bool:
+    header = _first_header(text)
+    if header is None:
+        return False
+    if alphabet in MOLECULES:
+        return True
+    records = _sample_records(text, header)
+    if _hold_residues(records):
+        return True
+    if _first_line_above(text, header):
+        return False
+    # Under `auto` the choice of an alphabet refuses what is not a molecule, and names the way on.
+    return alphabet == AUTO or _are_well_formed(records)
+
+
+def parse(text: str, source: str, alphabet: str) -> Records:
+    header = _first_header(text)
+    assert header is not None
+    _check_text_above(text, header, source)
+    comment = _COMMENT if alphabet in ("text", "tokens") else _COMMENT_AMONG_RESIDUES
+    names, bodies, lines = [], [], []
+    line = text.count("\n", 0, header) + 1
+    for record in _HEADER_START.split(text[header + 1 :]):
+        title, _, body = record.partition("\n")
+        names.append(first_word(title))
+        bodies.append(comment.sub("", body) if ";" in body or "#" in body else body)
+        lines.append(line + 1)
+        line += record.count("\n") + 1
+    return Records(source, "molecule", names, bodies, lines, wrapped=True)
+
+
+def point_out_headers(text: str, source: str) -> None:
+    """For a text that is read as plain lines, though it has something of FASTA."""
+    header = _first_header(text)
+    if header is None:
+        return
+    tight_headers = re.findall(r"(?m)^>\w", text[header : header + _SAMPLE_SIZE])
+    if len(tight_headers) > 1 or not _first_line_above(text, header):
+        warn(
+            f"{at_position(source, text, header)} begins with '>', but the file does not look like FASTA, "
+            "so every line is read as a sequence"
+        )
+
+
+def is_sequence_line(line: str) -> bool:
+    """Whether the line is bases, or amino acids in a shape that words do not have."""
+    groups = [group for group in line.split() if not group.isdecimal()]
+    letters = "".join(groups)
+    if re.fullmatch(r"(?i)[ACGTUN.-]+", letters):
+        return True
+    is_even = len(set(map(len, groups[:-1]))) <= 1
+    is_unlike_a_word = letters.isupper() or len(letters) >= _LONGER_THAN_A_WORD
+    return is_even and is_unlike_a_word and re.fullmatch(r"[A-Za-z*?.-]+", letters) is not None
+
+
+def _first_header(text: str) -> int | None:
+    if ">" not in text:
+        return None
+    match = re.match(r"[ \t]*>", text) or _HEADER_START.search(text)
+    return match.end() - 1 if match else None
+
+
+def _first_line_above(text: str, header: int) -> re.Match[str] | None:
+    """The first line above the header that is neither blank nor a comment."""
+    return re.compile(r"(?m)^[ \t]*[^\s;#]").search(text, 0, header)
+
+
+def _sample_records(text: str, header: int) -> list[tuple[str, list[str]]]:
+    sample = _COMMENT.sub("", text[header + 1 : header + _SAMPLE_SIZE])
+    records = [record.split("\n") for record in _HEADER_START.split(sample)]
+    if len(text) > header + _SAMPLE_SIZE and len(records) > 1:
+        records.pop()
+    return [(title, list(filter(str.strip, lines))) for title, *lines in records]
+
+
+def _hold_residues(records: list[tuple[str, list[str]]]) -> bool:
+    lines = [line for _, body in records for line in body]
+    return 2 * sum(len(line) for line in lines if is_sequence_line(line)) > sum(map(len, lines))
+
+
+def _are_well_formed(records: list[tuple[str, list[str]]]) -> bool:
+    """Whether the `>` lines are names, and not quotations."""
+    named = [len(title.split()) <= 1 for title, _ in records]
+    filled = [bool(body) for _, body in records]
+    if all(named):
+        return 2 * sum(filled) > len(filled)
+    return len(records) > 1 and all(filled) and not any(title.startswith(" ") for title, _ in records)
+
+
+def _check_text_above(text: str, header: int, source: str) -> None:
+    first = _first_line_above(text, header)
+    if first is None:
+        return
+    for number, line in enumerate(text[:header].split("\n"), 1):
+        is_bases = re.fullmatch(r"(?i)[ACGTUN]{4,}", line.strip())
+        if is_bases or (len(line.strip()) >= _LONGER_THAN_A_WORD and is_sequence_line(line)):
+            raise InputError(
+                f"{at_line(source, number)}: a sequence stands above the first FASTA header; "
+                "give it a '>' line, or remove it"
+            )
+    warn(f"{at_position(source, text, first.start())}: skipped the text above the first FASTA header")

@@ -1,0 +1,72 @@
+"""GenBank, EMBL and UniProt flat files, by Biopython, one entry at a time."""
+
+import re
+import warnings
+from io import StringIO
+
+from automotif.model.errors import InputError
+from automotif.model.notation import printable
+from automotif.reading.messages import at_line, at_position
+from automotif.reading.records import Records
+
+_START = re.compile(r"(?m)^(?:LOCUS {2,}|ID {3})\S.*")
+_SECOND_FIELD = r"(?m)^(?:(?:DEFINITION|ACCESSION|FEATURES)  |ORIGIN\b|(?:AC|DE|SQ)   \S|XX *$)"
+_END = re.compile(r"\n//[ \t]*(?=\n|\Z)")
+_STATED_LENGTH = r"\s([0-9]{1,18}) (bp|aa|BP|AA)\b"
+
+
+def is_flat_file(head: str) -> bool:
+    start = _START.search(head)
+    if start is None:
+        return False
+    return bool(re.search(_STATED_LENGTH, start[0]) or re.search(_SECOND_FIELD, head[start.end() :]))
+
+
+def parse(text: str, source: str) -> Records:
+    names, texts, lines = [], [], []
+    are_proteins = True
+    position, line = 0, 1
+    while start := _START.search(text, position):
+        if position:
+            _refuse_stray_text(text, position, start.start(), source)
+        line += text.count("\n", position, start.start())
+        end = _END.search(text, start.end())
+        if end is None or _START.search(text, start.end(), end.start()):
+            raise InputError(f"{at_line(source, line)}: this entry is cut short: no // line ends it")
+        entry = text[start.start() : end.end()]
+        stated = re.search(_STATED_LENGTH, start[0])
+        is_protein = stated is not None and stated[2].lower() == "aa"
+        name, letters = _parse_entry(entry, is_protein, at_line(source, line))
+        if stated and int(stated[1]) != len(letters):
+            raise InputError(
+                f"{at_line(source, line)}: this entry states {stated[1]} letters, but has {len(letters)}"
+            )
+        names.append(name)
+        texts.append(letters)
+        lines.append(line)
+        are_proteins &= is_protein
+        position, line = end.end(), line + entry.count("\n")
+    _refuse_stray_text(text, position, len(text), source)
+    return Records(source, "protein" if are_proteins else "molecule", names, texts, lines)
+
+
+def _refuse_stray_text(text: str, start: int, stop: int, source: str) -> None:
+    if stray := re.compile(r"\S").search(text, start, stop):
+        raise InputError(f"{at_position(source, text, stray.start())}: expected a LOCUS or ID line")
+
+
+def _parse_entry(entry: str, is_protein: bool, place: str) -> tuple[str, str]:
+    from Bio import SeqIO
+
+    flavour = "genbank" if entry.startswith("LOCUS") else "swiss" if is_protein else "embl"
+    stream = StringIO("".join(line + "\n" for line in entry.split("\n") if line.strip()))
+    try:
+        # Its warnings are about annotations, or about a length that the caller checks anyway.
+        with warnings.catch_warnings(action="ignore"):
+            record = SeqIO.read(stream, flavour)  # type: ignore[no-untyped-call]
+    except Exception as error:  # On a damaged entry Biopython raises errors of all kinds.
+        reason = printable(" ".join(str(error).split())[:200]) or type(error).__name__
+        raise InputError(f"{place}: cannot read this entry: {reason}") from None
+    if not record.seq.defined:
+        raise InputError(f"{place}: this entry has annotations only; get the file with its sequence")
+    return record.id or record.name, str(record.seq)

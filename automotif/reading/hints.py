@@ -1,0 +1,69 @@
+"""Warnings for input that is read as text, but was probably meant as something else."""
+
+import re
+
+from automotif.reading.letters import Letters
+from automotif.reading.messages import warn
+from automotif.reading.records import Records
+
+_SAMPLE_TEXTS = 1000
+_SAMPLE_LENGTH = 1000
+_FEWEST_SYMBOLS = 6
+_INVISIBLE = {
+    "\x1b": "a terminal escape code",
+    "\xa0": "a no-break space",
+    "\u202f": "a narrow no-break space",
+    "\xad": "a soft hyphen",
+    "\u200b": "a zero-width space",
+}
+
+
+def hint_at_alphabet(records: Records) -> None:
+    sample = [text[:_SAMPLE_LENGTH] for text in records.texts[:_SAMPLE_TEXTS] if text]
+    letters = Letters(sample)
+    is_nucleic = len(letters) >= _FEWEST_SYMBOLS and letters.base_share >= 0.9 and letters.distinct_bases >= 3
+    molecule = "rna" if letters.count("U") > letters.count("T") else "dna"
+    if _look_like_tokens(sample):
+        warn(
+            f"{records.source} is read as text, spaces included; for spaced tokens give --alphabet tokens"
+            + (f", or --alphabet {molecule}" if is_nucleic else "")
+        )
+    elif is_nucleic and (difference := _what_text_gets_wrong(letters, sample)):
+        warn(
+            f"{records.source} looks like {molecule.upper()} but is read as text, where {difference}; "
+            f"you may want --alphabet {molecule}"
+        )
+
+
+def point_out_invisible(records: Records) -> None:
+    """Two lines that look alike on the screen should not differ in silence."""
+    joined = "".join(records.texts)
+    for character, description in _INVISIBLE.items():
+        if character in joined:
+            index = next(index for index, text in enumerate(records.texts) if character in text)
+            place = records.place(index, records.texts[index].index(character))
+            warn(f"{place} holds {description}, which is read as part of the text")
+            return
+
+
+def _look_like_tokens(sample: list[str]) -> bool:
+    """Single letters, numbers, or a few words over and over. Prose is none of these."""
+    words = " ".join(sample).split()
+    if len(words) < max(_FEWEST_SYMBOLS, 2 * len(sample)):
+        return False
+    vocabulary = set(words)
+    return (
+        all(len(word) == 1 for word in vocabulary)
+        or all(re.fullmatch(r"[A-Za-z]?[-+]?[0-9.]+|-", word) for word in vocabulary)
+        or (len(vocabulary) <= min(50, len(words) / 4) and all(map(str.isidentifier, vocabulary)))
+    )
+
+
+def _what_text_gets_wrong(letters: Letters, sample: list[str]) -> str | None:
+    if 0 < letters.lowercase_count < len(letters):
+        return "upper and lower case differ"
+    if letters.count("ACGTU") < len(letters):
+        return "N and other unknown bases match each other"
+    if len(letters) < sum(map(len, sample)):
+        return "spaces, digits and dashes are symbols"
+    return None

@@ -1,0 +1,29 @@
+"""How the readers point at things in errors and warnings."""
+
+import warnings
+
+from automotif.model.errors import AutomotifWarning
+from automotif.model.notation import printable
+
+_LONGEST_QUOTE = 40
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, AutomotifWarning, stacklevel=2)
+
+
+def at_line(source: str, line: int) -> str:
+    return f"{source}, line {line}"
+
+
+def at_position(source: str, text: str, position: int) -> str:
+    return at_line(source, text.count("\n", 0, position) + 1)
+
+
+def quoted(text: str) -> str:
+    """A piece of the input, short and harmless enough for a message."""
+    return f"'{printable(text[:_LONGEST_QUOTE])}{'...' if len(text) > _LONGEST_QUOTE else ''}'"
+
+
+def first_few(items: list[str], count: int) -> str:
+    return ", ".join(map(quoted, items[:count])) + (", ..." if len(items) > count else "")
