@@ -157,7 +157,7 @@ def _token_rows(entries: list[Any]) -> list[list[Any]]:
 
 
 def _is_integer_type(kind: type) -> bool:
-    return issubclass(kind, Integral) and kind is not bool
+    return kind is not bool and issubclass(kind, Integral)
 
 
 def _token_fault(rows: list[list[Any]]) -> str:
