@@ -79,13 +79,16 @@ def apply_gap_filter(automaton: NFA, gaps: DFA, *, max_states: int = MAX_STATES)
     require_no_epsilon(automaton, "apply_gap_filter")
     budget = Budget("a filtered MS_i", _NARROWER, max_states)
     moves = rows_of(gaps)
+    ever_allowed = set().union(*moves.values())
 
     @cache
     def jumps(source: Position) -> dict[int, list[tuple[Block, Position]]]:
         by_gap: dict[int, list[tuple[Block, Position]]] = {}
         for block, targets in automaton.transitions.get(source, {}).items():
             for target in targets:
-                by_gap.setdefault(target.end - len(block) - source.end, []).append((block, target))
+                gap = target.end - len(block) - source.end
+                if gap in ever_allowed or source == automaton.initial_state:
+                    by_gap.setdefault(gap, []).append((block, target))
         return by_gap
 
     @cache

@@ -1,0 +1,103 @@
+"""What is written on states and transitions."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from typing import Any
+
+from automotif.construction.assembly import EPSILON, Label
+from automotif.construction.states import Marking, Position, Segment, State, subset_name
+from automotif.model.notation import printable
+
+_LINE = 24
+"""Characters after which a label goes on in a new line."""
+
+
+def symbol_name(label: Label) -> str:
+    """A symbol or a block as itself, in quotation marks only where it would be unseen or misread.
+
+    >>> [symbol_name(label) for label in ("a<b", "", "ε", " ", ("to", "be"))]
+    ['a<b', 'ε', '‘ε’', '‘ ’', 'to be']
+    """
+    if label == EPSILON:
+        return "ε"
+    if isinstance(label, tuple):
+        return " ".join(map(symbol_name, label))
+    text = printable(str(label))
+    return f"‘{text}’" if text == "ε" or " " in text or "," in text else text
+
+
+def symbols_name(labels: Sequence[Label]) -> str:
+    """The label of parallel transitions that are drawn as one."""
+    return _lines(map(symbol_name, labels), ", ")
+
+
+def ranges_name(numbers: Sequence[int]) -> str:
+    """
+    >>> ranges_name([0, 1, 2, 3, 7, 8])
+    '0–3, 7, 8'
+    """
+    names: list[str] = []
+    for _, pairs in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
+        run = [number for _, number in pairs]
+        names += [f"{run[0]}–{run[-1]}"] if len(run) > 2 else map(str, run)
+    return _lines(names, ", ")
+
+
+def state_name(state: State) -> str:
+    """The paper's name for a state of the construction, and a plain one for any other.
+
+    >>> state_name(frozenset({Position(2, 3), Position(1, 9)})), state_name(frozenset({"q1", "q0"}))
+    ('9¹3²', '{q0, q1}')
+    """
+    if isinstance(state, Position):
+        return repr(state).replace("/", "\n")
+    if isinstance(state, Segment):
+        return f"{symbol_name(state.word or EPSILON)}\n{state_name(state.ends)}" if state.word else "ε"
+    if isinstance(state, Marking):
+        members = [member for marked in state.marked for member in marked]
+        return state_name(frozenset(members) if _are_positions(members) else state.marked)
+    if isinstance(state, frozenset) and _are_positions(state):
+        return _subset_name(state)
+    if isinstance(state, frozenset):
+        return "{" + _lines(map(state_name, sorted(state, key=sort_key)), ", ") + "}" if state else "∅"
+    if isinstance(state, tuple):
+        return "(" + _lines(map(state_name, state), ", ") + ")"
+    return "\n".join(textwrap.wrap(printable(str(state)), _LINE))
+
+
+def sort_key(value: Any) -> tuple[Any, ...]:
+    """An order on states or symbols of any type that does not depend on the hash seed."""
+    if isinstance(value, Position):
+        return 0, value
+    if isinstance(value, int):
+        return 1, value
+    if isinstance(value, frozenset):
+        return 2, sorted(map(sort_key, value))
+    if isinstance(value, tuple):
+        return 3, list(map(sort_key, value))
+    return 4, str(value)
+
+
+def _are_positions(members: Sequence[State] | frozenset[State]) -> bool:
+    return bool(members) and all(isinstance(member, Position) for member in members)
+
+
+def _subset_name(positions: frozenset[Position]) -> str:
+    ordered = sorted(positions)
+    in_line = 3 if ordered[0].gap_state >= 0 else 6
+    in_line = max(in_line, int(len(ordered) ** 0.5))
+    return "\n".join(
+        subset_name(ordered[start : start + in_line]) for start in range(0, len(ordered), in_line)
+    )
+
+
+def _lines(names: Iterable[str], separator: str) -> str:
+    """The names joined, with line breaks only between them."""
+    lines: list[str] = []
+    for name in names:
+        if lines and len(lines[-1]) + len(name) < _LINE:
+            lines[-1] += separator + name
+        else:
+            lines.append(name)
+    return (separator.rstrip() + "\n").join(lines)

@@ -1,0 +1,159 @@
+"""The layout of automata whose states are positions: one straight row a string, as in the papers.
+
+Graphviz routes the many long edges of such an automaton far from its row, so this module places them.
+Lengths are in points, and y grows upwards.
+"""
+
+import math
+from typing import NamedTuple, TypeAlias
+
+from automotif.construction.states import START, Position
+from automotif.drawing.diagram import Drawn, Edge
+
+Point: TypeAlias = complex
+
+_CHARACTER = 8.5
+_TEXT_LINE = 16
+_ARROW = 7
+_HOOK = 30
+"""How far the shared line of a fan runs above the states that it leads to."""
+
+
+class Route(NamedTuple):
+    curve: list[Point]
+    """The control points of a cubic spline. The arrowhead goes on from the last one to `tip`."""
+    tip: Point
+    label: Point
+
+
+def fits_rows(part: Drawn) -> bool:
+    """Whether it is a factor automaton or a union of them, or else one row whose edges all go right."""
+    states = list(part.numbers)
+    if not all(isinstance(state, Position) and state.gap_state < 0 for state in states):
+        return False
+    edges = list(part.edges())
+    pairs = [(states[edge.source], states[edge.target]) for edge in edges]
+    if not all(source == START != target or source.end < target.end for source, target in pairs):
+        return False
+    return _is_fan(states, edges) or len(set(map(_row_of, states))) == 1
+
+
+class Rows:
+    """Where the states of one automaton stand and where its edges run, with everything below `top`."""
+
+    def __init__(self, part: Drawn, top: float) -> None:
+        self._states: list[Position] = list(part.numbers)
+        edges = list(part.edges())
+        self._is_fan = _is_fan(self._states, edges)
+        self._has_epsilon = any(edge.is_epsilon for edge in edges)
+        self._columns = {end: i for i, end in enumerate(sorted({state.end for state in self._states}))}
+        self.radius = max(21, 9 + 3.6 * max(len(part.label(state)) for state in self._states))
+        labels = [part.name_symbols(edge.labels).split("\n") for edge in edges] or [[""]]
+        self._step = 2 * self.radius + 26 + _CHARACTER * max(len(line) for lines in labels for line in lines)
+        self._text_height = _TEXT_LINE * max(map(len, labels))
+        self.places = self._place_states()
+        self.routes = [self._route(edge, len(lines)) for edge, lines in zip(edges, labels, strict=False)]
+        self._move_below(top)
+
+    def _place_states(self) -> list[Point]:
+        rows = sorted({_row_of(state) for state in self._states if state != START})
+        pitch = 2 * self.radius + _HOOK + 14 + self._text_height
+        pitch += 30 * any(mismatches for _, mismatches in rows)
+        places = []
+        for state in self._states:
+            if state == START:
+                column = -1.5 if self._has_epsilon else -0.8
+                places.append(complex(column * self._step, -pitch * (len(rows) - 1) / 2))
+            else:
+                places.append(
+                    complex(self._columns[state.end] * self._step, -pitch * rows.index(_row_of(state)))
+                )
+        return places
+
+    def _move_below(self, top: float) -> None:
+        heights = [place.imag + side * self.radius for place in self.places for side in (1, -1)]
+        heights += [
+            route.label.imag + side * self._text_height / 2 for route in self.routes for side in (1, -1)
+        ]
+        shift = complex(0, top - max(heights) - 12 * self._is_fan)
+        self.bottom = min(heights) + shift.imag
+        self.places = [place + shift for place in self.places]
+        self.routes = [
+            Route([point + shift for point in curve], tip + shift, label + shift)
+            for curve, tip, label in self.routes
+        ]
+
+    def _route(self, edge: Edge, lines: int) -> Route:
+        source, target = self._states[edge.source], self._states[edge.target]
+        start, goal = self.places[edge.source], self.places[edge.target]
+        lift = 2 + _TEXT_LINE * lines / 2
+        if source == START and target.end == 0:
+            return self._branch(start, goal)
+        if self._is_fan and (source == START or (edge.is_epsilon and source.end == 0)):
+            return self._hook(start, goal, from_side=source == START)
+        span = self._columns[target.end] - self._columns[source.end]
+        if span == 1 and not edge.is_epsilon:
+            return self._straight(start, goal, lift)
+        # Using both sides of the row halves the crossings, unless the ε-transitions need the lower one.
+        is_below = edge.is_epsilon if self._has_epsilon else span % 2 == 1
+        return self._arc(start, goal, span, -1 if is_below else 1, lift)
+
+    def _straight(self, start: Point, goal: Point, lift: float) -> Route:
+        way = _unit(goal - start)
+        first, tip = start + way * self.radius, goal - way * self.radius
+        last = tip - way * _ARROW
+        aside = (self._step - 2 * self.radius - 26) / 2 if way.imag else 0
+        label = first + (last - first) * (0.3 if way.imag else 0.5) + way * 1j * lift + aside
+        return Route([first, first, last, last], tip, label)
+
+    def _branch(self, start: Point, goal: Point) -> Route:
+        tip = goal - self.radius
+        return Route(_bend(start + self.radius, tip - _ARROW), tip, tip - 18 + 11j)
+
+    def _hook(self, start: Point, goal: Point, *, from_side: bool) -> Route:
+        """Along the line above the row, which all edges of the fan share, and down into the target."""
+        level = (goal.imag + self.radius + _HOOK) * 1j
+        if from_side:
+            curve = _bend(start + self.radius, self._step - _HOOK + level)
+        else:
+            corner = start.real + level
+            curve = [start + self.radius * 1j, corner - 12j, corner + 12, corner + _HOOK]
+        corner, tip = goal.real + level, goal + self.radius * 1j
+        curve += [curve[-1], corner - _HOOK, corner - _HOOK, corner - 12, corner - 6j, tip + _ARROW * 1j]
+        aside = (self._step - 2 * self.radius - 26) / 2 if from_side else _CHARACTER / 2
+        return Route(curve, tip, tip + 6 + aside + 14j)
+
+    def _arc(self, start: Point, goal: Point, span: int, side: int, lift: float) -> Route:
+        # Longer arcs leave more steeply, so arcs with a state in common never cross.
+        angle = math.radians(85 - 60 / span**0.6)
+        out = complex(math.cos(angle), side * math.sin(angle))
+        back = -out.conjugate()
+        first, tip = start + out * self.radius, goal + back * self.radius
+        reach = (goal - start).real * (0.27 if span > 1 else 0.14)
+        curve = [first, first + out * reach, tip + back * (reach + _ARROW / 2), tip + back * _ARROW]
+        middle = (curve[0] + 3 * curve[1] + 3 * curve[2] + curve[3]) / 8
+        return Route(curve, tip, middle + side * lift * 1j)
+
+
+def _row_of(state: Position) -> tuple[int, int]:
+    return state.string, state.mismatches
+
+
+def _is_fan(states: list[Position], edges: list[Edge]) -> bool:
+    """Whether every edge reads one more symbol of a string, but for those that choose where to start."""
+
+    def fits(edge: Edge) -> bool:
+        source, target = states[edge.source], states[edge.target]
+        return source == START or (source.end == 0 if edge.is_epsilon else target.end == source.end + 1)
+
+    return all(map(fits, edges))
+
+
+def _unit(vector: Point) -> Point:
+    return vector / abs(vector)
+
+
+def _bend(first: Point, last: Point) -> list[Point]:
+    """An S-shaped curve that is level at both ends."""
+    half = (last - first).real * 0.6
+    return [first, first + half, last - half, last]
