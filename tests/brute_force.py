@@ -128,7 +128,7 @@ class BruteForce:
         return found
 
     def shown(self, motif):
-        """For each supporting sequence: `(sequence, starts, strand, mismatches)` of the occurrence to show."""
+        """`(sequence, starts, strand, mismatches)` of the shown occurrence in each supporting sequence."""
         blocks, rigid_gaps = motif
         best = {}
         for number, strand, text in self.strands():

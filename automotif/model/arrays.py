@@ -1,5 +1,6 @@
-"""Helpers for ragged data, which is held as one flat array and the offsets of its rows."""
+"""Array helpers. Ragged data is held as one flat array and the offsets of its rows."""
 
+from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -30,3 +31,28 @@ def runs(starts: Ints, sizes: Ints) -> Ints:
     offsets = offsets_of(sizes)
     indices: Ints = np.repeat(starts - offsets[:-1], sizes) + np.arange(offsets[-1])
     return indices
+
+
+def sort_order(columns: Iterable[Ints]) -> Ints:
+    """The stable order of rows by their first column, then their second, and so on.
+
+    Columns are packed into as few keys as will hold them, which is several times faster to sort.
+
+    >>> sort_order([np.array([1, 0, 1]), np.array([5, 9, -2])]).tolist()
+    [1, 2, 0]
+    """
+    keys: list[Ints] = []
+    free = 0
+    for column in columns:
+        least = int(column.min(initial=0))
+        bits = (int(column.max(initial=0)) - least).bit_length()
+        if bits > free or not keys:
+            keys.append(np.zeros(len(column), np.int64))
+            free = 63
+        if bits:
+            keys[-1] <<= bits
+            keys[-1] += column
+            keys[-1] -= least
+            free -= bits
+    order: Ints = np.lexsort(keys[::-1])
+    return order

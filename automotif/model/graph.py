@@ -1,6 +1,6 @@
 """A set of motifs as an acyclic deterministic automaton in arrays: the answer of either engine."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from automotif.model.alphabet import Block
-from automotif.model.arrays import Ints, Mask, offsets_of, runs
+from automotif.model.arrays import Ints, Mask, offsets_of, runs, sort_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class MotifGraph:
         kept = np.flatnonzero((source >= 0) & (target >= 0))
         words, block = _sorted_vocabulary(vocabulary, block[kept])
         source, gap = source[kept], gap[kept]
-        order = np.lexsort((gap, source.astype(np.int64) * len(words) + block))
+        order = sort_order([source, block, gap])
         return cls(
             vocabulary=words,
             first_edge=offsets_of(np.bincount(source, minlength=len(states))),
@@ -109,16 +109,39 @@ class MotifGraph:
     def edges_of(self, state: int) -> slice:
         return slice(self.first_edge[state], self.first_edge[state + 1])
 
-    def walk(self, blocks: Iterable[Block], gaps: Iterable[int]) -> int | None:
-        """The state after reading each block with the gap before it, if there is such a path."""
-        state = 0
-        for block, gap in zip(blocks, gaps, strict=False):
-            edges = self.edges_of(state)
-            found = (self.block[edges] == self.block_index.get(block, -1)) & (self.gap[edges] == gap)
-            if not found.any():
-                return None
-            state = int(self.target[edges][found][0])
-        return state
+    def accepts(self, blocks: Sequence[Block], gaps: Sequence[int] | None) -> bool:
+        """Whether this is one of the motifs. Without `gaps`, a rigid motif with any gaps will do."""
+        states = np.zeros(1, np.int64)
+        for index, block in enumerate(blocks):
+            edges = runs(self.first_edge[states], self.first_edge[states + 1] - self.first_edge[states])
+            fits = self.block[edges] == self.block_index.get(block, -1)
+            if gaps is not None and index:
+                fits &= self.gap[edges] == gaps[index - 1]
+            states = np.unique(self.target[edges[fits]])
+        return bool(self.support[states].any())
+
+    @classmethod
+    def union(cls, graphs: Sequence["MotifGraph"]) -> "MotifGraph":
+        """All the motifs of graphs that have no first block in common."""
+        vocabulary = list(dict.fromkeys(block for graph in graphs for block in graph.vocabulary))
+        index = {block: number for number, block in enumerate(vocabulary)}
+        shifted = list(
+            zip(graphs, offsets_of(np.array([graph.state_count for graph in graphs])), strict=False)
+        )
+        return cls.from_edges(
+            vocabulary,
+            source=np.concatenate([np.where(graph.source, graph.source + by, 0) for graph, by in shifted]),
+            target=np.concatenate([graph.target + by for graph, by in shifted]),
+            block=np.concatenate(
+                [
+                    np.array([index[word] for word in graph.vocabulary], np.int32)[graph.block]
+                    for graph in graphs
+                ]
+            ),
+            gap=np.concatenate([graph.gap for graph in graphs]),
+            support=np.concatenate([graph.support for graph in graphs]),
+            control_support=np.concatenate([graph.control_support for graph in graphs]),
+        )
 
 
 def _useful_layers(source: Ints, target: Ints, accepting: Mask) -> list[Ints]:

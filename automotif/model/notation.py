@@ -3,12 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from decimal import Decimal
 
 from automotif.model.alphabet import Alphabet, Block, Symbol
 from automotif.model.errors import InputError
 
 _ESCAPE = r"\\(?:x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)"
-_STAR = r"\*(?:\{(?P<gap>[0-9]{1,30})\})?"
+_STAR = r"\*(?:\{(?P<gap>[0-9]{1,18})\})?"
 _CHARACTER = re.compile(rf"(?P<star>{_STAR})|{_ESCAPE}|.", re.DOTALL)
 _TOKEN = re.compile(rf"(?P<star>{_STAR})(?!\S)|(?:{_ESCAPE}|\S)+", re.DOTALL)
 _NAMED_ESCAPES = {"t": "\t", "n": "\n", "r": "\r"}
@@ -23,6 +24,11 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(char if char.isprintable() else char.encode("unicode_escape").decode() for char in text)
+
+
+def format_count(count: int) -> str:
+    """With thousands separators, and past the 4,300 digits at which `str` gives up."""
+    return f"{Decimal(count):,}"
 
 
 def format_block(block: Block) -> str:

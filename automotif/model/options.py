@@ -37,7 +37,8 @@ def parse_query(
     block_mismatches: int | str | None = None,
     rigid: bool = False,
     both_strands: bool = False,
-    sort: str = "length",
+    sort: str | None = None,
+    has_control: bool = False,
 ) -> Query:
     """Check the options one by one and against each other.
 
@@ -64,7 +65,7 @@ def parse_query(
         block_mismatches=in_block,
         rigid=bool(rigid),
         both_strands=bool(both_strands),
-        sort=_order(sort),
+        sort=_order(("significance" if has_control else "length") if sort is None else sort),
     )
 
 
@@ -130,7 +131,7 @@ def _block_count(m: SpanOption | None, implied: dict[str, int]) -> Span:
                 f"the list in {option} is for {count} blocks, but that in {other} for {other_count}"
             )
     if m is not None and asked != Span(count, count):
-        raise InputError(f"the list in {option} is for {count} blocks, which disagrees with -m {asked}")
+        raise InputError(f"the list in {option} is for {count} blocks, but -m or the motif has {asked}")
     return Span(count, count)
 
 

@@ -1,0 +1,70 @@
+"""A hash table from rows to numbers, with open addressing.
+
+A slot is 0 or the place of a record in the store. A record is its hash, its number, the length
+of its row, and the row. Rows are compared in full, so a collision costs time and nothing else.
+"""
+
+from automotif.search.kernels.compiler import Kernel
+from automotif.search.kernels.layout import I64, Rows
+
+HEADER = 3
+# Small enough that no product overflows, which plain Python would not wrap as compiled code does.
+_HASH_MASK = (1 << 40) - 1
+
+
+@Kernel
+def hash_rows(rows: Rows, hashes: I64) -> None:
+    for row in range(len(hashes)):
+        mixed = 0
+        for value in rows.values[rows.first[row] : rows.first[row + 1]]:
+            mixed = (mixed * 1_000_003 + (value >> 32) * 40_503 + (value & 0xFFFFFFFF)) & _HASH_MASK
+        hashes[row] = mixed * 2_654_443 >> 12 ^ mixed
+
+
+@Kernel
+def number_rows(
+    rows: Rows, hashes: I64, slots: I64, store: I64, used: int, may_add: bool, fresh: int, numbers: I64
+) -> tuple[int, int, int]:
+    """Give each row the number it has in the table, or else the next from `fresh` on.
+
+    There must be room for every row. Returns the new `used` and `fresh`, and the records added.
+    """
+    mask, added = len(slots) - 1, 0
+    for index in range(len(hashes)):
+        start, length = rows.first[index], rows.first[index + 1] - rows.first[index]
+        slot = hashes[index] & mask
+        while slots[slot] and not _holds(store, slots[slot], hashes[index], rows.values, start, length):
+            slot = (slot + 1) & mask
+        if slots[slot]:
+            numbers[index] = store[slots[slot] + 1]
+            continue
+        numbers[index] = fresh
+        if may_add:
+            slots[slot] = used
+            store[used], store[used + 1], store[used + 2] = hashes[index], fresh, length
+            for offset in range(length):
+                store[used + HEADER + offset] = rows.values[start + offset]
+            used += HEADER + length
+            added += 1
+        fresh += 1
+    return used, fresh, added
+
+
+@Kernel
+def fill_slots(store: I64, used: int, slots: I64) -> None:
+    """Enter every record into empty slots. The first record is at 1."""
+    mask, record = len(slots) - 1, 1
+    while record < used:
+        slot = store[record] & mask
+        while slots[slot]:
+            slot = (slot + 1) & mask
+        slots[slot] = record
+        record += HEADER + store[record + 2]
+
+
+def _holds(store: I64, record: int, mixed: int, values: I64, start: int, length: int) -> bool:
+    offset = 0
+    if store[record] == mixed and store[record + 2] == length:
+        while offset < length and store[record + HEADER + offset] == values[start + offset]:
+            offset += 1
+    return offset == length

@@ -1,0 +1,61 @@
+"""The two 64-bit words that the kernels work on, and the arrays that hold them.
+
+A *cell* describes one position of the text. From the lowest bit:
+
+    code     the next few symbols, the first in the highest digit; an unknown one as 0
+    unknown  bit i: the symbol i places on is unknown
+    beyond   bit i: the place i further on is past the end of the strand
+    strand   the number of the strand; with both strands, sequence s has 2s and 2s + 1
+
+An *item* is one way to have read a motif so far. From the lowest bit:
+
+    slack     the mismatches that the current block may still have
+    budget    the mismatches that the whole occurrence may still have
+    memory    what the gap rule remembers: the total gap that is left, or a custom rule's state
+    position  where to read next
+
+A state of the product automaton is a row of items sorted by position, and so by sequence.
+"""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+I32: TypeAlias = NDArray[np.int32]
+I64: TypeAlias = NDArray[np.int64]
+
+MOST_AHEAD = 6
+"""The most symbols that a cell holds."""
+AHEAD_MASK = (1 << MOST_AHEAD) - 1
+CODE_BITS = 23
+UNKNOWN_SHIFT = CODE_BITS
+BEYOND_SHIFT = UNKNOWN_SHIFT + MOST_AHEAD
+STRAND_SHIFT = BEYOND_SHIFT + MOST_AHEAD
+STRAND_MASK = (1 << (63 - STRAND_SHIFT)) - 1
+
+BUDGET_SHIFT = 6
+MEMORY_SHIFT = 2 * BUDGET_SHIFT
+POSITION_SHIFT = 32
+MISMATCH_MASK = (1 << BUDGET_SHIFT) - 1
+MEMORY_MASK = (1 << (POSITION_SHIFT - MEMORY_SHIFT)) - 1
+# Masking an index, here and in the kernels, also tells the compiler that it is not negative.
+INDEX_MASK = (1 << 31) - 1
+
+
+class Rows(NamedTuple):
+    """Row `i` is `values[first[i] : first[i + 1]]`."""
+
+    values: I64
+    first: I64
+
+
+class Text(NamedTuple):
+    """The strands end to end, each followed by one cell that is past its end."""
+
+    cells: I64
+    strand_end: I64
+    strand_bits: int
+    """1 with both strands, else 0: a strand's number, shifted by this, is its sequence's."""
+    first_control: int
+    """Sequences from this one on are controls: they are counted apart, and keep no motif alive."""

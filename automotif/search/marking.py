@@ -1,0 +1,128 @@
+"""State marking: records the transitions that the search finds, and tells new states from known ones."""
+
+import threading
+from collections import defaultdict
+
+import numpy as np
+
+from automotif.model.alphabet import Block
+from automotif.model.arrays import Ints
+from automotif.model.errors import LimitError
+from automotif.model.graph import MotifGraph
+from automotif.model.limits import Limits
+from automotif.model.query import Query
+from automotif.search.batch import BEFORE_GAP, GAP, SOURCE, WORD, Batch, take
+from automotif.search.blocks import CONTROL_SHIFT, SUPPORT_MASK, Transitions
+from automotif.search.kernels.layout import I64, Rows
+from automotif.search.numbering import Numbering, hashes_of, matrix_rows
+from automotif.search.plan import Plan
+
+_FREE_MEMORY = 1 << 22
+"""Words of states that are remembered before merging has to show that it pays."""
+_PAYING_SHARE = 0.05
+_LEAVES = -1
+"""The phase of states with no way on. All that tells them apart is their support."""
+
+
+class Marking:
+    """Safe to share between threads. The numbers depend on their timing; the language does not."""
+
+    def __init__(self, plan: Plan, limits: Limits) -> None:
+        self._plan, self._limits = plan, limits
+        self._lock = threading.Lock()
+        self._states: defaultdict[int, Numbering] = defaultdict(Numbering)
+        self._words: defaultdict[int, Numbering] = defaultdict(Numbering)
+        self._word_count = 0
+        self._state_count = 1
+        self._remembered = self._lookups = self._merges = 0
+        self._support = [np.zeros(1, np.int64)]
+        self._columns: dict[str, list[Ints]] = {
+            name: [np.empty(0, np.int32)] for name in ("source", "gap", "block", "target")
+        }
+        self.transition_count = 0
+
+    def mark(self, found: Transitions) -> Batch | None:
+        """Record the transitions, and return those of their targets that are new."""
+        if not len(found.labels):
+            return None
+        words = matrix_rows(found.labels[:, WORD:])
+        word_hashes = hashes_of(words)
+        states = matrix_rows(found.support[:, None]) if found.targets is None else found.targets
+        # After one block there are few states, and large ones: not worth a search for equals.
+        state_hashes = None if found.index == 0 and found.targets is not None else hashes_of(states)
+        with self._lock:
+            self.transition_count += len(found.labels)
+            if self.transition_count > self._limits.max_transitions:
+                raise too_large(self._plan.query, f"{self._limits.max_transitions:,} transitions")
+            block, self._word_count = self._words[found.length].number(words, word_hashes, self._word_count)
+            known = self._state_count
+            target = self._number_states(found, states, state_hashes)
+            new = np.flatnonzero(
+                np.diff(np.maximum.accumulate(np.maximum(target, known - 1)), prepend=known - 1)
+            )
+            self._support.append(found.support[new])
+            columns = (found.labels[:, SOURCE], found.labels[:, GAP], block, target)
+            for chunks, column in zip(self._columns.values(), columns, strict=True):
+                chunks.append(column.astype(np.int32))
+        if found.targets is None or not len(new):
+            return None
+        labels = np.zeros((len(new), WORD), np.int64)
+        labels[:, SOURCE] = target[new]
+        return Batch(found.index + 1, BEFORE_GAP, take(found.targets, new), labels)
+
+    def finish(self) -> MotifGraph:
+        self._states.clear()
+        support = np.concatenate(self._support)
+        return MotifGraph.from_edges(
+            self._vocabulary(),
+            **{name: np.concatenate(self._columns.pop(name)) for name in list(self._columns)},
+            support=support & SUPPORT_MASK,
+            control_support=support >> CONTROL_SHIFT,
+        )
+
+    def _number_states(self, found: Transitions, states: Rows, hashes: I64 | None) -> I64:
+        known = self._state_count
+        if hashes is None:
+            self._state_count += len(found.labels)
+            return np.arange(known, self._state_count)
+        if found.targets is None:
+            target, self._state_count = self._states[_LEAVES].number(states, hashes, known)
+            return target
+        table = self._states[self._plan.phase(found.index + 1)]
+        used = table.used
+        target, self._state_count = table.number(states, hashes, known, remember=self._merging_pays())
+        self._remembered += table.used - used
+        self._lookups += len(target)
+        self._merges += len(target) - (self._state_count - known)
+        return target
+
+    def _merging_pays(self) -> bool:
+        """A state that is not remembered is expanded again, which costs time but changes no answer."""
+        is_affordable = self._remembered < 2 * self._limits.max_transitions
+        return self._remembered < _FREE_MEMORY or (
+            is_affordable and self._merges > _PAYING_SHARE * self._lookups
+        )
+
+    def _vocabulary(self) -> list[Block]:
+        digits = self._plan.digits
+        vocabulary: list[Block] = [""] * self._word_count
+        for length, table in self._words.items():
+            numbers, columns = table.matrix(-(-length // digits.per_column))
+            for number, word in zip(numbers.tolist(), digits.decode(columns, length), strict=True):
+                vocabulary[number] = word
+        return vocabulary
+
+
+def too_large(query: Query, what: str) -> LimitError:
+    """The error for a search that outgrew its limit, with the changes that would shrink it."""
+    ways = {
+        "a larger -p": True,
+        "a gap rule such as --gap 0:10" if query.gaps.is_free else "narrower gaps": True,
+        "-m to bound the number of blocks" if query.blocks.high is None else "a smaller -m": query.blocks.high
+        != 1,
+        "a higher --quorum": isinstance(query.quorum, int) or query.quorum < 1,
+        "fewer mismatches": query.block_mismatches > 0,
+        "--longest": query.selection != "longest" and query.gaps.is_free and not query.rigid,
+    }
+    advice = ", ".join(way for way, helps in ways.items() if helps)
+    return LimitError(f"the search passed {what}; try {advice}, or raise --max-transitions")

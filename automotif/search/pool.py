@@ -1,0 +1,142 @@
+"""Runs batches on threads, in an order that keeps both the batches large and the memory small."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from automotif.search.batch import BATCH_ITEMS, Batch, groups
+
+Level: TypeAlias = tuple[int, int]
+Step: TypeAlias = Callable[[Batch], Iterator[Batch]]
+
+_WORTH_A_STEP = BATCH_ITEMS // 4
+_SECONDS_BETWEEN_TICKS = 0.1
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Overfull(Exception):
+    """More items are waiting than the pool may hold."""
+
+
+@dataclass
+class _Task:
+    """A step that has been started, and may have more batches to give."""
+
+    level: Level
+    items: int
+    outputs: Iterator[Batch]
+
+
+@dataclass
+class _Queue:
+    batches: list[Batch] = field(default_factory=list)
+    items: int = 0
+    paused: list[_Task] = field(default_factory=list)
+
+
+class Pool:
+    """Goes depth first while there is plenty of work, which bounds the memory.
+
+    Small batches wait until nothing else is left, and then go shallowest first, so that those
+    of one level gather into one.
+    """
+
+    def __init__(self, step: Step, threads: int, most_items: int, tick: Callable[[], None]) -> None:
+        self._step, self._threads, self._most_items, self._tick = step, threads, most_items, tick
+        self._changed = threading.Condition()
+        self._finished = threading.Event()
+        self._queues: dict[Level, _Queue] = {}
+        self._ready: set[Level] = set()
+        self._held = self._busy = 0
+        self._error: BaseException | None = None
+
+    def run(self, batches: Iterable[Batch]) -> None:
+        """Step the batches and all that comes of them. This thread only waits, so it hears Ctrl-C."""
+        for batch in batches:
+            self._add(batch)
+        workers = [threading.Thread(target=self._work, daemon=True) for _ in range(self._threads)]
+        try:
+            for worker in workers:
+                worker.start()
+            while not self._finished.wait(_SECONDS_BETWEEN_TICKS):
+                self._tick()
+        finally:
+            self._stop()
+        for worker in workers:
+            worker.join()
+        if self._error is not None:
+            raise self._error
+
+    def _work(self) -> None:
+        try:
+            while task := self._take():
+                self._put(task, next(task.outputs, None))
+        except BaseException as error:
+            self._error = self._error or error
+        self._stop()
+
+    def _stop(self) -> None:
+        with self._changed:
+            self._finished.set()
+            self._queues.clear()
+            self._changed.notify_all()
+
+    def _take(self) -> _Task | None:
+        with self._changed:
+            self._changed.wait_for(lambda: self._queues or not self._busy or self._finished.is_set())
+            if self._finished.is_set() or not self._queues:
+                return None
+            self._busy += 1
+            level = max(self._ready) if self._ready else min(self._queues)
+            queue = self._queues[level]
+            task = queue.paused.pop() if queue.paused else self._start(level, queue)
+            self._review(level)
+            return task
+
+    def _start(self, level: Level, queue: _Queue) -> _Task:
+        batches, items = [], 0
+        while queue.batches and items < _WORTH_A_STEP:
+            batches.append(queue.batches.pop())
+            items += batches[-1].item_count
+        queue.items -= items
+        return _Task(level, items, self._outputs(batches))
+
+    def _outputs(self, batches: list[Batch]) -> Iterator[Batch]:
+        """A generator, so that the joining too is done outside the lock."""
+        yield from self._step(Batch.joined(batches))
+
+    def _put(self, task: _Task, output: Batch | None) -> None:
+        with self._changed:
+            self._busy -= 1
+            if output is None:
+                self._held -= task.items
+            else:
+                self._queues.setdefault(task.level, _Queue()).paused.append(task)
+                self._review(task.level)
+                self._add(output)
+            self._changed.notify_all()
+
+    def _add(self, batch: Batch) -> None:
+        if not batch.item_count:
+            return
+        self._held += batch.item_count
+        if self._held > self._most_items:
+            raise Overfull
+        level = (batch.index, batch.depth)
+        queue = self._queues.setdefault(level, _Queue())
+        queue.batches += (batch.part(low, high) for low, high in groups(batch.rows.first, BATCH_ITEMS))
+        queue.items += batch.item_count
+        self._review(level)
+
+    def _review(self, level: Level) -> None:
+        queue = self._queues[level]
+        self._ready.discard(level)
+        if queue.paused or queue.items >= _WORTH_A_STEP:
+            self._ready.add(level)
+        elif not queue.batches:
+            del self._queues[level]

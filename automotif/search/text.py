@@ -1,0 +1,68 @@
+"""The sequences as the kernels read them, and the digits in which words are spelled."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from automotif.model.alphabet import Alphabet, Block
+from automotif.model.arrays import offsets_of
+from automotif.model.errors import LimitError
+from automotif.model.sequences import Sequences
+from automotif.search.kernels.layout import CODE_BITS, I64, INDEX_MASK, MOST_AHEAD, STRAND_MASK, Text
+from automotif.search.kernels.packing import pack_cells
+
+_TABLE_BITS = 12
+"""The tallies for codes of this many bits fit in a core's first cache."""
+
+
+@dataclass(frozen=True)
+class Digits:
+    """A symbol is a digit of `bits` bits, and a word is a few 63-bit columns of digits."""
+
+    alphabet: Alphabet
+
+    @property
+    def bits(self) -> int:
+        return max(1, (len(self.alphabet) - 1).bit_length())
+
+    @property
+    def per_cell(self) -> int:
+        return min(MOST_AHEAD, max(1, _TABLE_BITS // self.bits))
+
+    @property
+    def per_column(self) -> int:
+        return 63 // self.bits
+
+    def decode(self, columns: I64, length: int) -> list[Block]:
+        """The words of this length that the rows of `columns` spell."""
+        column, place = np.divmod(np.arange(length), self.per_column)
+        filled = np.minimum(self.per_column, length - column * self.per_column)
+        digits = columns[:, column] >> (filled - 1 - place) * self.bits & (1 << self.bits) - 1
+        return [self.alphabet.decode(word) for word in digits.tolist()]
+
+
+def pack_text(sequences: Sequences, control: Sequences | None, *, both_strands: bool) -> Text:
+    digits = Digits(sequences.alphabet)
+    codes, lengths = [sequences.codes], [sequences.lengths]
+    if control is not None:
+        codes.append(control.codes_in(sequences.alphabet))
+        lengths.append(control.lengths)
+    length = np.concatenate(lengths)
+    strand_end = np.cumsum(np.repeat(length + 1, 1 + both_strands), dtype=np.int64) - 1
+    for what, count, most in (
+        ("symbols", int(strand_end[-1]), INDEX_MASK - 1),
+        ("sequences", len(strand_end), STRAND_MASK),
+        ("distinct symbols", len(sequences.alphabet), 1 << CODE_BITS),
+    ):
+        if count > most:
+            raise LimitError(f"the search takes at most {most:,} {what}, and there are {count:,}")
+    text = Text(np.empty(strand_end[-1] + 1, np.int64), strand_end, int(both_strands), len(sequences))
+    pack_cells.for_steps(len(text.cells))(
+        np.concatenate(codes, dtype=np.int32, casting="unsafe"),
+        offsets_of(length),
+        len(sequences.alphabet),
+        digits.bits,
+        digits.per_cell,
+        text,
+    )
+    return text
