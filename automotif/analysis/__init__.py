@@ -1,0 +1,1 @@
+"""What is done with a graph of motifs: selection, order, occurrences and significance."""

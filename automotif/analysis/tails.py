@@ -1,0 +1,83 @@
+"""Upper tails of the binomial and hypergeometric laws, as natural logarithms.
+
+A true site has a tail far below the least float, where the usual libraries return a logarithm of
+minus infinity. So each tail is its first term, in log space, times a quickly falling series.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from automotif.model.arrays import Floats, Ints, Mask
+
+_NEGLIGIBLE = 1e-12
+_TERMS_BETWEEN_CHECKS = 8
+
+
+def log_binomial_tail(k: Ints, n: int, log_p: Floats) -> Floats:
+    """The chance of `k` or more successes in `n` trials, for `k` from 1."""
+    log_p = np.minimum(log_p, -1e-15)
+    log_q = np.log(-np.expm1(log_p))
+    # Up to the mean, the series for the other side falls faster: that of the failures.
+    is_low = k <= n * np.exp(log_p)
+    k = np.where(is_low, n - k + 1, k)
+    log_p, log_q = np.where(is_low, log_q, log_p), np.where(is_low, log_p, log_q)
+    odds = np.exp(log_p - log_q)
+    series = _series(lambda at, odds: (n - at) / (at + 1) * odds, k, odds)
+    return _complement_where(is_low, _log_choose(n, k) + k * log_p + (n - k) * log_q + np.log(series))
+
+
+def log_fisher_tail(k: Ints, n: int, other_k: Ints, other_n: int) -> Floats:
+    """Fisher's one-sided exact test that `k` of `n` is a larger share than `other_k` of `other_n`."""
+    drawn = k + other_k
+    is_low = k * other_n <= other_k * n
+    # On the low side, count the other group's successes: one more than it has is one less for us.
+    ours, theirs = np.where(is_low, other_n, n), np.where(is_low, n, other_n)
+    at = np.where(is_low, other_k + 1, k)
+    is_possible = at <= ours
+    at = np.minimum(at, ours)
+    first = _log_choose(ours, at) + _log_choose(theirs, np.minimum(drawn - at, theirs))
+
+    def ratio(at: Floats, ours: Floats, theirs: Floats, drawn: Floats) -> Floats:
+        return (ours - at) * (drawn - at) / ((at + 1) * (np.maximum(theirs - drawn + at, 0) + 1))
+
+    tail = first - _log_choose(n + other_n, drawn) + np.log(_series(ratio, at, ours, theirs, drawn))
+    return np.where(is_possible & (drawn - at <= theirs), _complement_where(is_low, tail), 0.0)
+
+
+def _series(ratio: Callable[..., Floats], start: Ints, *parameters: Floats | Ints) -> Floats:
+    """1 + r(k) + r(k) r(k + 1) + ... for each row. No row's sum depends on the other rows."""
+    total = np.ones(len(start))
+    rows, at, term = np.arange(len(start)), start.astype(float), np.ones(len(start))
+    parameters = tuple(parameter.astype(float) for parameter in parameters)
+    while len(rows):
+        added = np.zeros(len(rows))
+        for _ in range(_TERMS_BETWEEN_CHECKS):
+            term *= ratio(at, *parameters)
+            added += term
+            at += 1
+        total[rows] += added
+        going = np.flatnonzero(term > _NEGLIGIBLE)
+        rows, at, term = rows[going], at[going], term[going]
+        parameters = tuple(parameter[going] for parameter in parameters)
+    return total
+
+
+def _complement_where(is_low: Mask, log_tail: Floats) -> Floats:
+    log_tail = np.minimum(log_tail, 0.0)
+    log_tail[is_low] = np.log1p(-np.exp(np.minimum(log_tail[is_low], -1e-15)))
+    return log_tail
+
+
+def _log_choose(n: int | Ints, k: Ints) -> Floats:
+    result: Floats = _log_factorial(np.asarray(n)) - _log_factorial(k) - _log_factorial(n - k)
+    return result
+
+
+def _log_factorial(values: Ints) -> Floats:
+    table = np.zeros(int(values.max(initial=0)) + 1)
+    table[values] = 1
+    needed = np.flatnonzero(table)
+    table[needed] = [math.lgamma(value + 1) for value in needed.tolist()]
+    return table[values]
