@@ -1,1 +1,72 @@
-"""Find the gapped motifs that a set of sequences share, exactly, with finite automata."""
+"""Find the gapped motifs that a set of sequences share, exactly, with finite automata.
+
+>>> import automotif
+>>> [str(motif) for motif in automotif.find(["aabccddab", "babbcdacd"], p=2, q=3)]
+['ab*cd', 'ab*da', 'bc*cd', 'bc*da']
+
+The public API is this module's `__all__` and that of `automotif.construction`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from automotif.version import __version__
+
+if TYPE_CHECKING:
+    from automotif.analysis.motif import Motif, Occurrence
+    from automotif.api.construction import Construction
+    from automotif.api.functions import construct, find, scan
+    from automotif.api.motifs import Motifs
+    from automotif.drawing.picture import draw
+    from automotif.model.errors import AutomotifError, AutomotifWarning, InputError, LimitError
+    from automotif.model.gaps import GapRule
+    from automotif.model.limits import Limits
+    from automotif.model.sequences import Sequences
+    from automotif.reading.files import read
+
+__all__ = [
+    "AutomotifError",
+    "AutomotifWarning",
+    "Construction",
+    "GapRule",
+    "InputError",
+    "LimitError",
+    "Limits",
+    "Motif",
+    "Motifs",
+    "Occurrence",
+    "Sequences",
+    "__version__",
+    "construct",
+    "draw",
+    "find",
+    "read",
+    "scan",
+]
+
+# Names load on first use: a search should not wait for automata-lib, nor --help for numpy.
+_HOMES = {
+    "analysis.motif": ("Motif", "Occurrence"),
+    "api.construction": ("Construction",),
+    "api.functions": ("construct", "find", "scan"),
+    "api.motifs": ("Motifs",),
+    "drawing.picture": ("draw",),
+    "model.errors": ("AutomotifError", "AutomotifWarning", "InputError", "LimitError"),
+    "model.gaps": ("GapRule",),
+    "model.limits": ("Limits",),
+    "model.sequences": ("Sequences",),
+    "reading.files": ("read",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name == "construction":
+            return import_module("automotif.construction")
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"automotif.{home}"), name)
+        raise AttributeError(f"module 'automotif' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -1,0 +1,86 @@
+"""`--steps`, `--diagrams` and `--report`. Their libraries load only when one of them is asked for."""
+
+import shlex
+from argparse import Namespace
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from automotif.analysis.result import Result
+from automotif.cli.console import Console
+from automotif.cli.writing import input_paths
+from automotif.model.errors import InputError, LimitError
+from automotif.model.notation import printable
+from automotif.model.problem import Problem
+from automotif.model.query import Query
+from automotif.output.files import replacing, write_diagrams
+from automotif.output.wording import counted
+
+if TYPE_CHECKING:
+    from automotif.construction.stages import Stages
+
+_IMAGE_FORMATS = ("png", "svg", "pdf")
+_EDGES_PER_STATE = 10
+
+
+class Exhibits:
+    def __init__(self, options: Namespace, query: Query, console: Console, arguments: Sequence[str]) -> None:
+        self._options, self._console = options, console
+        self._command = shlex.join(["automotif", *arguments])
+        self._stages: Stages | None = None
+        self._stepless = "--rigid" if query.rigid else "--both-strands" if query.both_strands else None
+        self._formats = (options.diagram_format or "png").lower().split(",")
+        if options.steps and self._stepless:
+            raise InputError(f"{self._stepless} has no step-by-step form, so --steps cannot show it")
+        if options.diagram_format is not None and options.diagrams is None:
+            raise InputError("--diagram-format needs --diagrams DIR")
+        if not set(self._formats) <= set(_IMAGE_FORMATS):
+            raise InputError(
+                f"--diagram-format takes any of {', '.join(_IMAGE_FORMATS)}, not {options.diagram_format!r}"
+            )
+
+    def prepare(self, problem: Problem) -> str:
+        """Run the construction if it is needed, and return the text of `--steps`, if any."""
+        if self._stepless is None and (self._options.steps or self._options.diagrams is not None):
+            from automotif.construction.stages import build
+            from automotif.output.steps import describe_steps
+
+            self._stages = build(problem.sequences, problem.query, problem.limits)
+            if self._options.steps:
+                return describe_steps(self._stages).rstrip("\n") + "\n\n"
+        return ""
+
+    def write(self, result: Result) -> None:
+        if self._options.diagrams is not None:
+            self._write_diagrams(result)
+        if self._options.report is not None:
+            from automotif.report.page import render_report
+
+            page = render_report(result, command=self._command, inputs=self._options.files)
+            with replacing(self._options.report) as stream:
+                stream.write(page.encode("utf-8", "backslashreplace"))
+            self._console.note(f"Wrote {printable(self._options.report)}.")
+
+    def _write_diagrams(self, result: Result) -> None:
+        from automotif.analysis.automaton import minimal_dfa
+        from automotif.drawing.figures import construction_figures, motif_figure
+        from automotif.drawing.render import diagram_files
+
+        most = _EDGES_PER_STATE * result.problem.limits.max_states
+        if len(result.graph.target) > most:
+            raise LimitError(
+                f"--diagrams: the motif automaton has over {most:,} transitions; "
+                "search for fewer motifs, or raise --max-states"
+            )
+        figures = [] if self._stages is None else construction_figures(self._stages)
+        figures.append(motif_figure(minimal_dfa(result.graph, rigid=result.problem.query.rigid)))
+        files, notes = diagram_files(figures, self._formats)
+        write_diagrams(self._options.diagrams, files, input_paths(self._options))
+        if self._stepless:
+            notes.insert(
+                0, f"{self._stepless} has no step-by-step form, so only the motif automaton is drawn."
+            )
+        for note in (
+            *notes,
+            f"Wrote {counted(len(figures), 'diagram')} to {printable(self._options.diagrams)}.",
+        ):
+            self._console.note(note)

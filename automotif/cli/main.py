@@ -1,0 +1,49 @@
+"""The entry point: whatever happens becomes an exit status and at most one line of explanation."""
+
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from automotif.cli.console import Console
+from automotif.cli.parser import build_parser
+from automotif.model.errors import InputError, LimitError
+
+BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
+
+
+def main() -> NoReturn:
+    # Nothing here multiplies matrices, and starting BLAS's threads is a good part of importing numpy.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)
+    status = execute(sys.argv[1:])
+    if status == INTERRUPTED:
+        # A worker may still be inside a kernel, whose code a normal exit would unload under it.
+        os._exit(status)
+    # Spares the last collection, which takes a tenth of a second once numba is loaded.
+    gc.freeze()
+    sys.exit(status)
+
+
+def execute(arguments: Sequence[str]) -> int:
+    with Console() as console:
+        try:
+            options = build_parser().parse_args(arguments)
+            from automotif.cli import commands
+
+            if options.command == "run":
+                commands.run(options, console, arguments)
+            else:
+                commands.scan(options, console)
+        except InputError as error:
+            return console.fail(str(error), BAD_INPUT)
+        except LimitError as error:
+            return console.fail(str(error), LIMIT_REACHED)
+        except MemoryError:
+            return console.fail("this machine has too little memory for the search", LIMIT_REACHED)
+        except KeyboardInterrupt:
+            return console.fail("interrupted", INTERRUPTED)
+        except BrokenPipeError:
+            console.abandon_output()
+    return 0
