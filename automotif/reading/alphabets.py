@@ -116,14 +116,14 @@ def _require_strands(records: Records) -> None:
 
 def _check_residues(records: Records) -> None:
     if not records.letters.are_residues:
-        place, character = _first_match(records, _NO_RESIDUE)
+        place, character = records.find(_NO_RESIDUE)
         if character == ">":
             raise InputError(f"{place}: '>' in a sequence, but a FASTA header must begin a line; {_AS_TEXT}")
         raise InputError(f"{place}: {quoted(character)} is no letter of DNA, RNA or protein; {_AS_TEXT}")
     # Position numbers stand apart. A digit that follows a letter is part of a name, as in `chr1`.
     joined = "\n".join(records.texts)
     if any(digit in joined for digit in "0123456789") and re.search(_DIGIT_IN_WORD, joined):
-        place, digit = _first_match(records, _DIGIT_IN_WORD)
+        place, digit = records.find(_DIGIT_IN_WORD)
         raise InputError(f"{place}: the digit {digit} stands among the letters of a sequence; {_AS_TEXT}")
 
 
@@ -131,15 +131,10 @@ def _check_bases(records: Records) -> None:
     strangers = records.letters.count(NOT_BASES)
     if not strangers:
         return
-    place, letter = _first_match(records, rf"[{NOT_BASES}{NOT_BASES.lower()}](?!(?<=\*)\s*\Z)")
+    place, letter = records.find(rf"[{NOT_BASES}{NOT_BASES.lower()}](?!(?<=\*)\s*\Z)")
     if records.letters.base_share < 0.5:
         raise InputError(
             f"{place}: '{letter}' is no base, and most of the input is not DNA or RNA; "
             "give --alphabet protein or text"
         )
     warn(f"{place}: '{letter}' is no base or IUPAC code; such letters ({strangers:,} in all) match nothing")
-
-
-def _first_match(records: Records, pattern: str) -> tuple[str, str]:
-    matches = enumerate(map(re.compile(pattern).search, records.texts))
-    return next((records.place(index, match.start()), match[0]) for index, match in matches if match)

@@ -11,7 +11,7 @@ from automotif.model.errors import InputError
 from automotif.model.sequences import Sequences
 from automotif.reading.alphabets import AUTO, choose_kind
 from automotif.reading.coding import Coded, code_molecules, code_text, code_tokens
-from automotif.reading.hints import hint_at_alphabet, point_out_invisible
+from automotif.reading.hints import hint_at_alphabet, point_out_lookalikes
 from automotif.reading.messages import first_few, warn
 from automotif.reading.names import unique_names
 from automotif.reading.records import Records
@@ -27,7 +27,7 @@ def assemble(inputs: Sequence[Records], alphabet: str, *, mask_lowercase: bool =
         if kind == "text" and alphabet == AUTO:
             hint_at_alphabet(records)
         if kind == "text" and records.lines is not None:
-            point_out_invisible(records)
+            point_out_lookalikes(records)
         if kind == "tokens" and sizes.max() == 1:
             warn(f"every sequence in {records.source} is a single token; white space separates tokens")
     if mask_lowercase and coded.codes.min() >= len(coded.alphabet):

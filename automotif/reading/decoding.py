@@ -86,11 +86,11 @@ def _is_binary(sample: bytes) -> bool:
 
 def _windows_text(data: bytes, first_odd_byte: int, place: str) -> str:
     """No file says that it is Windows-1252, so that is a guess: refuse it if unlikely, else own up."""
-    if re.search(_UTF8_LETTER, data):
-        raise InputError(f"{place}: the file mixes UTF-8 with another encoding; save all of it as UTF-8")
     text = data.decode("cp1252", "replace")
-    if "\ufffd" in text or re.search(_OTHER_SCRIPT, data):
-        raise InputError(f"{place}: the file is binary, or in an unsupported encoding; save text as UTF-8")
+    if "\ufffd" in text or re.search(_UTF8_LETTER, data) or re.search(_OTHER_SCRIPT, data):
+        raise InputError(
+            f"{place}: the encoding is mixed or unsupported, or the file is binary; save text as UTF-8"
+        )
     warn(
         f"{place} is not UTF-8, so the file is read as Windows-1252; "
         f"if {quoted(text[first_odd_byte])} is wrong there, save it as UTF-8"

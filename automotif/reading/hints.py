@@ -9,6 +9,7 @@ from automotif.reading.records import Records
 _SAMPLE_TEXTS = 1000
 _SAMPLE_LENGTH = 1000
 _FEWEST_SYMBOLS = 6
+_NAME_AND_BASES = r"(?![ACGTUN]+\s)\S+\s+[ACGTUN]{4,}"
 _INVISIBLE = {
     "\x1b": "a terminal escape code",
     "\xa0": "a no-break space",
@@ -16,6 +17,7 @@ _INVISIBLE = {
     "\xad": "a soft hyphen",
     "\u200b": "a zero-width space",
 }
+_CURLY = {"’": "'", "“": '"'}
 
 
 def hint_at_alphabet(records: Records) -> None:
@@ -28,6 +30,8 @@ def hint_at_alphabet(records: Records) -> None:
             f"{records.source} is read as text, spaces included; for spaced tokens give --alphabet tokens"
             + (f", or --alphabet {molecule}" if is_nucleic else "")
         )
+    elif all(re.fullmatch(_NAME_AND_BASES, text) for text in sample):
+        warn(f"the lines of {records.source} seem to begin with names, which are read as part of the text")
     elif is_nucleic and (difference := _what_text_gets_wrong(letters, sample)):
         warn(
             f"{records.source} looks like {molecule.upper()} but is read as text, where {difference}; "
@@ -35,15 +39,15 @@ def hint_at_alphabet(records: Records) -> None:
         )
 
 
-def point_out_invisible(records: Records) -> None:
+def point_out_lookalikes(records: Records) -> None:
     """Two lines that look alike on the screen should not differ in silence."""
     joined = "".join(records.texts)
     for character, description in _INVISIBLE.items():
         if character in joined:
-            index = next(index for index, text in enumerate(records.texts) if character in text)
-            place = records.place(index, records.texts[index].index(character))
-            warn(f"{place} holds {description}, which is read as part of the text")
-            return
+            warn(f"{records.find(character)[0]} holds {description}, which is read as part of the text")
+    for curly, straight in _CURLY.items():
+        if curly in joined and straight in joined:
+            warn(f"{records.find(curly)[0]} has {curly} where other places have {straight}, another symbol")
 
 
 def _look_like_tokens(sample: list[str]) -> bool:

@@ -1,5 +1,6 @@
 """What every format is read into before an alphabet is chosen."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -30,8 +31,12 @@ class Records:
     def letters(self) -> Letters:
         return Letters(self.texts)
 
-    def place(self, index: int, position: int = 0) -> str:
-        """Where a character of one of the texts stands, for a message."""
+    def find(self, pattern: str) -> tuple[str, str]:
+        """For a message: where a pattern that is known to occur first does, and what it matches."""
+        matches = enumerate(map(re.compile(pattern).search, self.texts))
+        return next((self._place(index, match.start()), match[0]) for index, match in matches if match)
+
+    def _place(self, index: int, position: int) -> str:
         if self.lines is None:
             return f"sequence {index + 1}"
         return at_line(self.source, self.lines[index] + self.texts[index].count("\n", 0, position))

@@ -14,6 +14,7 @@ from automotif.reading.records import Records
 
 _SAMPLE_SIZE = 1 << 14
 _LONGER_THAN_A_WORD = 20
+_BASES = r"(?i)[ACGTUN]{4,}"
 _HEADER_START = re.compile(r"\n[ \t]*>")
 _COMMENT = re.compile(r"(?m)^[ \t]*;.*")
 _COMMENT_AMONG_RESIDUES = re.compile(r"(?m)^[ \t]*[;#].*|[ \t];.*")
@@ -26,18 +27,20 @@ def is_fasta(text: str, alphabet: str) -> bool:
     if alphabet in MOLECULES:
         return True
     records = _sample_records(text, header)
-    if _hold_residues(records):
-        return True
     if _first_line_above(text, header):
-        return False
-    # Under `auto` the choice of an alphabet refuses what is not a molecule, and names the way on.
-    return alphabet == AUTO or _are_well_formed(records)
+        return _hold_residues(records) and (alphabet == AUTO or not _hold_short_words(records))
+    # Under `auto`, what is not a molecule is refused later on, with the way on.
+    return alphabet == AUTO or _hold_residues(records) or _are_well_formed(records)
 
 
 def parse(text: str, source: str, alphabet: str) -> Records:
     header = _first_header(text)
     assert header is not None
     _check_text_above(text, header, source)
+    if alphabet == AUTO:
+        _refuse_prose(text, header, source)
+    elif alphabet == "text":
+        _point_out_quotations(text, header, source)
     comment = _COMMENT if alphabet in ("text", "tokens") else _COMMENT_AMONG_RESIDUES
     names, bodies, lines = [], [], []
     line = text.count("\n", 0, header) + 1
@@ -67,11 +70,12 @@ def is_sequence_line(line: str) -> bool:
     """Whether the line is bases, or amino acids in a shape that words do not have."""
     groups = [group for group in line.split() if not group.isdecimal()]
     letters = "".join(groups)
+    if not re.fullmatch(r"[*?.-]*+[A-Za-z][A-Za-z*?.-]*", letters):
+        return False
+    is_even = len(set(map(len, groups[:-1]))) <= 1 and len(groups[-1]) <= len(groups[0])
     if re.fullmatch(r"(?i)[ACGTUN.-]+", letters):
-        return True
-    is_even = len(set(map(len, groups[:-1]))) <= 1
-    is_unlike_a_word = letters.isupper() or len(letters) >= _LONGER_THAN_A_WORD
-    return is_even and is_unlike_a_word and re.fullmatch(r"[A-Za-z*?.-]+", letters) is not None
+        return is_even or letters.isupper() or len(letters) >= _LONGER_THAN_A_WORD
+    return is_even and (letters.isupper() or len(letters) >= _LONGER_THAN_A_WORD)
 
 
 def _first_header(text: str) -> int | None:
@@ -87,9 +91,9 @@ def _first_line_above(text: str, header: int) -> re.Match[str] | None:
 
 
 def _sample_records(text: str, header: int) -> list[tuple[str, list[str]]]:
-    sample = _COMMENT.sub("", text[header + 1 : header + _SAMPLE_SIZE])
+    sample = _COMMENT_AMONG_RESIDUES.sub("", text[header + 1 : header + _SAMPLE_SIZE])
     records = [record.split("\n") for record in _HEADER_START.split(sample)]
-    if len(text) > header + _SAMPLE_SIZE and len(records) > 1:
+    if len(text) > header + _SAMPLE_SIZE and len(records) > 1 and not any(records[-1][1:]):
         records.pop()
     return [(title, list(filter(str.strip, lines))) for title, *lines in records]
 
@@ -99,13 +103,38 @@ def _hold_residues(records: list[tuple[str, list[str]]]) -> bool:
     return 2 * sum(len(line) for line in lines if is_sequence_line(line)) > sum(map(len, lines))
 
 
+def _hold_short_words(records: list[tuple[str, list[str]]]) -> bool:
+    lines = [line for _, body in records for line in body]
+    return not any(len(line) >= _LONGER_THAN_A_WORD or re.match(_BASES, line) for line in lines)
+
+
+def _refuse_prose(text: str, header: int, source: str) -> None:
+    """Without their spaces, most sentences would pass for protein."""
+    records = _sample_records(text, header)
+    lines = [line for _, body in records for line in body]
+    has_words = any(len(line.split()) > 1 and not line.isupper() for line in lines)
+    is_blank = not lines and len(text) <= header + _SAMPLE_SIZE
+    if is_blank or (has_words and not _hold_residues(records)):
+        raise InputError(
+            f"{at_position(source, text, header)} begins with '>' as in FASTA, but no DNA, RNA or protein "
+            "follows; for other sequences give --alphabet text or tokens"
+        )
+
+
+def _point_out_quotations(text: str, header: int, source: str) -> None:
+    records = _sample_records(text, header)
+    if not _hold_residues(records) and any(" " in title.rstrip() for title, _ in records):
+        warn(f"{source} is read as FASTA: lines that begin with '>' are names, and are not searched")
+
+
 def _are_well_formed(records: list[tuple[str, list[str]]]) -> bool:
     """Whether the `>` lines are names, and not quotations."""
     named = [len(title.split()) <= 1 for title, _ in records]
     filled = [bool(body) for _, body in records]
-    if all(named):
-        return 2 * sum(filled) > len(filled)
-    return len(records) > 1 and all(filled) and not any(title.startswith(" ") for title, _ in records)
+    is_spaced = any(title.startswith(" ") for title, _ in records)
+    if len(records) == 1:
+        return named[0] and filled[0] and not is_spaced
+    return 2 * sum(filled) > len(filled) if all(named) else all(filled) and not is_spaced
 
 
 def _check_text_above(text: str, header: int, source: str) -> None:
@@ -113,7 +142,7 @@ def _check_text_above(text: str, header: int, source: str) -> None:
     if first is None:
         return
     for number, line in enumerate(text[:header].split("\n"), 1):
-        is_bases = re.fullmatch(r"(?i)[ACGTUN]{4,}", line.strip())
+        is_bases = re.fullmatch(_BASES, line.strip())
         if is_bases or (len(line.strip()) >= _LONGER_THAN_A_WORD and is_sequence_line(line)):
             raise InputError(
                 f"{at_line(source, number)}: a sequence stands above the first FASTA header; "

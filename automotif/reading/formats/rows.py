@@ -25,7 +25,13 @@ class Row(NamedTuple):
 
 def sample_rows(head: str, separator: str, count: int) -> list[Row]:
     """The first rows of what may be no table at all."""
-    return _rows(head.split("\n", count)[:count], separator, source=None)
+    lines = head.split("\n", count)[:count]
+    try:
+        return _rows(lines, separator, source="")
+    except InputError:
+        # Line by line, a stray quote cannot swallow the rows below it.
+        alone = (_rows([line], separator, source=None) for line in lines)
+        return [Row(number, rows[0].cells) for number, rows in enumerate(alone, 1) if rows]
 
 
 def all_rows(text: str, separator: str, source: str, first_line: int) -> list[Row]:

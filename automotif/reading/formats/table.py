@@ -9,6 +9,7 @@ from automotif.reading.records import Records
 
 _HEAD_SIZE = 1 << 20
 _HEAD_LINES = 100
+_TITLE_DISTANCE = 3
 _NAME_COLUMNS = (
     "id",
     "name",
@@ -49,9 +50,14 @@ def _find_header(head: str, source: str, column: str) -> tuple[str, int]:
             f"{source} has no column {quoted(column)} for --column: "
             f"line {widest.line} has {first_few(list(filter(None, widest.cells)), 12) or 'none'}"
         )
-    # A row with nothing else in it may be a title that says the same as the column below it.
-    row, separator = next((match for match in matches if match[0].filled > 1), matches[0])
+    row, separator = next((match for match in matches if _is_title_of(matches[0][0], match[0])), matches[0])
     return separator, row.line
+
+
+def _is_title_of(upper: Row, lower: Row) -> bool:
+    """A title may say the same as the name of a column below it."""
+    is_close = lower.line - upper.line <= _TITLE_DISTANCE
+    return upper.width == 1 < lower.filled and is_close and not any(map(str.isdecimal, lower.cells))
 
 
 def _matching_cells(row: Row, column: str) -> list[int]:

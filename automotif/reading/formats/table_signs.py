@@ -5,13 +5,14 @@ from collections import Counter
 from typing import NamedTuple
 
 from automotif.model.errors import InputError
-from automotif.reading.alphabets import AUTO, MOLECULES
+from automotif.reading.alphabets import AUTO
 from automotif.reading.formats.fasta import is_sequence_line
 from automotif.reading.formats.rows import SEPARATORS, Row, sample_rows
 from automotif.reading.formats.table import plain_name
 from automotif.reading.messages import first_few, warn
 
 _SAMPLE_LINES = 60
+_MOST = 0.8
 _SEQUENCE_HEADINGS = frozenset({"seq", "seqs", "sequence", "sequences", "dna", "rna", "protein", "peptide"})
 _USUAL_HEADINGS = _SEQUENCE_HEADINGS | {"id", "name", "text", "label", "tokens", "events"}
 _TABLE_FILE = r"(?i)\.[ct]sv(?:\.(?:gz|bz2|xz))?\Z"
@@ -21,55 +22,65 @@ class _Grid(NamedTuple):
     """Rows of equal length. Whether the first is a header remains to be seen."""
 
     separator: str
+    is_tight: bool
+    """Whether a cell follows a separator at once. Prose has a space after its commas."""
     first: Row
     others: list[Row]
 
     @property
     def has_sure_header(self) -> bool:
-        names = list(map(plain_name, self.first.cells))
-        if not _USUAL_HEADINGS.isdisjoint(names) and all(len(cell.split()) <= 3 for cell in self.first.cells):
+        """The first row has a usual heading, or a word above a column of numbers or sequences."""
+        has_usual_heading = not _USUAL_HEADINGS.isdisjoint(map(plain_name, self.first.cells))
+        if has_usual_heading and (self.is_tight or self.most_words <= 2):
             return True
         columns = zip(self.first.cells, *(row.cells for row in self.others), strict=True)
         return self.has_likely_header and any(
-            not _is_value(top) and all(map(_is_value, below)) for top, *below in columns
+            below and not _is_value(top) and all(map(_is_value, below)) for top, *below in columns
         )
 
     @property
     def has_likely_header(self) -> bool:
         names = list(filter(None, self.first.cells))
-        are_names = all(re.search(r"\w", name) and len(name.split()) <= 4 for name in names)
-        return are_names and len(set(names)) == len(names) and any(re.search(r"[^\W\d]\w", n) for n in names)
+        has_word = any(re.search(r"[^\W\d]\w", name) for name in names)
+        return has_word and self.most_words <= 4 and len(set(names)) == len(names)
+
+    @property
+    def most_words(self) -> int:
+        return max(len(cell.split()) for cell in self.first.cells)
 
 
 def refuse_table(head: str, source: str, alphabet: str) -> None:
     """Refuse what has a header row, and warn of what only has the shape of a table."""
     grid = _widest_grid(head)
     is_named_as_table = re.search(_TABLE_FILE, source) is not None
-    if grid is None:
-        if alphabet == AUTO or alphabet in MOLECULES:
-            _refuse_single_column(head, source, is_named_as_table and alphabet == AUTO)
-        return
-    # Prose has a space after its commas. Tokens and groups of letters may well have tabs between them.
-    is_tight = re.search(rf"[{grid.separator}][^\s{grid.separator}]", head) is not None
-    is_layout = grid.separator == "\t" and alphabet != AUTO
-    is_sure = grid.has_sure_header or (is_named_as_table and not is_layout)
-    is_likely = is_tight and not is_layout
     if alphabet == "text":
-        if grid.has_sure_header:
+        if grid and grid.has_sure_header:
             warn(f"{source} looks like a table, but whole lines are read; --column would pick one column")
-    elif is_sure or (is_likely and grid.has_likely_header and alphabet != "tokens"):
+    elif grid is None:
+        if alphabet != "tokens":
+            _refuse_single_column(head, source, is_named_as_table and alphabet == AUTO)
+    elif _is_table(grid, alphabet, is_named_as_table):
         raise InputError(_refusal(source, grid.first.cells))
-    elif is_likely and grid.first.line == 1:
+    elif grid.separator != "\t" and (grid.is_tight or (grid.most_words == 1 < len(grid.others))):
         warn(
-            f"every line of {source} has {grid.separator!r} in it, which is read as part of the sequence; "
+            f"the lines of {source} have '{grid.separator}' in them, which is read as part of the sequence; "
             "a table needs a header row and --column, and tokens need spaces and --alphabet tokens"
         )
 
 
+def _is_table(grid: _Grid, alphabet: str, is_named_as_table: bool) -> bool:
+    if grid.has_sure_header:
+        return True
+    # Tokens, and groups of letters, may well have tabs between them.
+    if grid.separator == "\t" and alphabet != AUTO:
+        return False
+    return is_named_as_table or (grid.is_tight and grid.has_likely_header)
+
+
 def _refusal(source: str, headings: list[str]) -> str:
     return (
-        f"{source} looks like a table with the header {first_few(list(filter(None, headings)), 8)}: "
-        "name the column of sequences with --column, or give --alphabet text to take whole lines"
+        f"{source} looks like a table that begins {first_few(list(filter(None, headings)), 8)}: "
+        "give --column with the heading of the sequences, or --alphabet text to take whole lines"
     )
 
 
@@ -80,21 +91,23 @@ def _widest_grid(head: str) -> _Grid | None:
 
 def _grid(head: str, separator: str) -> _Grid | None:
     rows = [row for row in sample_rows(head, separator, _SAMPLE_LINES) if not row.cells[0].startswith("# ")]
-    split = [row for row in rows if len(row.cells) > 1 and row.filled > 1]
+    split = [row for row in rows if row.width > 1]
     if not split:
         return None
+    is_tight = re.search(rf"[{separator}][^\s{separator}]", head) is not None
     # Reversed, so that the rows of data win a tie with a title.
     [(width, _)] = Counter(len(row.cells) for row in reversed(split)).most_common(1)
     first, *others = (row for row in split if len(row.cells) == width)
-    grid = _Grid(separator, first, others)
-    if others and len(others) + 1 >= 0.8 * len(rows):
+    grid = _Grid(separator, is_tight, first, others)
+    if others and len(others) + 1 >= _MOST * len(rows):
         return grid
     # Titles, ragged rows and very long cells spoil the shape, but leave the header.
     for row in split[:3]:
-        if not _SEQUENCE_HEADINGS.isdisjoint(map(plain_name, row.cells)):
-            return _Grid(separator, row, [])
+        lone = _Grid(separator, is_tight, row, [])
+        if not _SEQUENCE_HEADINGS.isdisjoint(map(plain_name, row.cells)) and lone.has_sure_header:
+            return lone
     below = sum(row.line > first.line for row in rows)
-    return grid if others and len(others) >= 0.8 * below and grid.has_sure_header else None
+    return grid if others and len(others) >= _MOST * below and grid.has_sure_header else None
 
 
 def _is_value(cell: str) -> bool:
