@@ -12,7 +12,7 @@ BASES = "ACGTU"
 AMBIGUOUS_BASES = "RYKMSWBDHVNX"
 NOT_BASES = "EFIJLOPQZ*"
 RESIDUES = string.ascii_letters + "*?"
-LAYOUT = string.whitespace + string.digits + "-.~"
+LAYOUT = "".join(filter(str.isspace, map(chr, range(128)))) + string.digits + "-.~"
 """Spacing, position numbers and alignment gaps."""
 
 _LAYOUT_BYTES = LAYOUT.encode()
