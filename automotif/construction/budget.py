@@ -33,5 +33,5 @@ class Budget:
     def _error(self, amount: str) -> LimitError:
         return LimitError(
             f"the step-by-step construction needs more than {amount} for {self.subject}: "
-            f"{self.advice}, or raise --max-states"
+            f"{self.advice} (or raise --max-states)"
         )

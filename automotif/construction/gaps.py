@@ -9,7 +9,7 @@ from automata.fa.nfa import NFA
 from automotif.construction.assembly import DfaRow, NfaRow, make_dfa, make_nfa, reachable_nfa_rows, rows_of
 from automotif.construction.budget import MAX_STATES, Budget
 from automotif.construction.dawg import require_no_epsilon
-from automotif.construction.states import Position
+from automotif.construction.states import NO_GAP_STATE, Position
 from automotif.model.alphabet import Block
 from automotif.model.gaps import GapRule
 
@@ -78,7 +78,10 @@ def apply_gap_filter(automaton: NFA, gaps: DFA, *, max_states: int = MAX_STATES)
     """
     require_no_epsilon(automaton, "apply_gap_filter")
     budget = Budget("a filtered MS_i", _NARROWER, max_states)
-    moves = rows_of(gaps)
+    # A filter with one state has nothing to remember, so positions keep their plain names.
+    name = {state: state if len(gaps.states) > 1 else NO_GAP_STATE for state in gaps.states}
+    moves = {name[state]: {gap: name[to] for gap, to in row.items()} for state, row in rows_of(gaps).items()}
+    accepting = {name[state] for state in gaps.final_states}
     ever_allowed = set().union(*moves.values())
 
     @cache
@@ -97,14 +100,16 @@ def apply_gap_filter(automaton: NFA, gaps: DFA, *, max_states: int = MAX_STATES)
 
     def row_of(state: Position) -> NfaRow:
         row: dict[Block, set[Position]] = {}
-        by_gap = jumps(paired(state, -1))
+        by_gap = jumps(paired(state, NO_GAP_STATE))
         allowed = dict.fromkeys(by_gap, state.gap_state) if state == initial else moves[state.gap_state]
         for gap in allowed.keys() & by_gap.keys():
             for block, target in by_gap[gap]:
                 row.setdefault(block, set()).add(paired(target, allowed[gap]))
         return {block: frozenset(targets) for block, targets in row.items()}
 
-    initial = paired(automaton.initial_state, gaps.initial_state)
+    initial = paired(automaton.initial_state, name[gaps.initial_state])
     rows = reachable_nfa_rows(initial, row_of, budget)
-    final = (s for s in rows if s.gap_state in gaps.final_states and paired(s, -1) in automaton.final_states)
+    final = (
+        s for s in rows if s.gap_state in accepting and paired(s, NO_GAP_STATE) in automaton.final_states
+    )
     return make_nfa(rows, initial, automaton.input_symbols, final)

@@ -8,6 +8,8 @@ from automotif.model.alphabet import Block
 State: TypeAlias = Any
 """Any hashable value, as in automata-lib."""
 
+NO_GAP_STATE = -1
+
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -22,12 +24,12 @@ class Position(NamedTuple):
     end: int
     mismatches: int = 0
     """Substitutions so far. The name has a prime for each."""
-    gap_state: int = -1
-    """The state of the gap filter, once one is composed in."""
+    gap_state: int = NO_GAP_STATE
+    """The state of the gap filter, once one with several states is composed in."""
 
     def __repr__(self) -> str:
         number = str(self.string).translate(_SUPERSCRIPTS) if self.string else ""
-        gap_state = f"/g{self.gap_state}" if self.gap_state >= 0 else ""
+        gap_state = f"/g{self.gap_state}" if self.gap_state != NO_GAP_STATE else ""
         return f"{self.end}{number}{'′' * self.mismatches}{gap_state}"
 
 
@@ -61,4 +63,5 @@ def subset_name(positions: Iterable[Position]) -> str:
     """
     ordered = sorted(positions)
     # A gap state ends in a digit, which would run into the next position.
-    return (" " if any(position.gap_state >= 0 for position in ordered) else "").join(map(repr, ordered))
+    is_plain = all(position.gap_state == NO_GAP_STATE for position in ordered)
+    return ("" if is_plain else " ").join(map(repr, ordered))

@@ -9,9 +9,9 @@ import networkx as nx
 from automata.fa.dfa import DFA
 from automata.fa.nfa import NFA
 
-from automotif.construction.assembly import Label, rows_of
+from automotif.construction.assembly import Label, rows_of, transition_count
 from automotif.construction.stages import Stages
-from automotif.construction.states import State
+from automotif.construction.states import Marking, State
 from automotif.drawing.diagram import Drawn
 from automotif.drawing.dot import svg_id, to_dot
 from automotif.drawing.layout import Layout, choose_layout
@@ -21,6 +21,9 @@ from automotif.model.errors import LimitError
 
 INTERSECTION = "11-intersection"
 """The name of the figure of MS. A figure keeps its number whether or not those before it are drawn."""
+
+MOST_TRANSITIONS_WRITTEN = 500_000
+"""Beyond this even the DOT text takes minutes and gigabytes to make."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +52,10 @@ class Figure:
     @property
     def state_count(self) -> int:
         return sum(len(part.automaton.states) for part in self.parts)
+
+    @property
+    def transition_count(self) -> int:
+        return sum(transition_count(part.automaton) for part in self.parts)
 
 
 def construction_figures(stages: Stages) -> list[Figure]:
@@ -193,7 +200,8 @@ def _filter_figures(stages: Stages) -> Iterator[Figure]:
 
 
 def _intersection_figures(stages: Stages) -> Iterator[Figure]:
-    useful = _edges_of_accepted_words(stages.motif_automaton)
+    is_written = transition_count(stages.intersection) <= MOST_TRANSITIONS_WRITTEN
+    useful = _edges_of_accepted_words(stages.motif_automaton) if is_written else set()
     on_paths = {(source[0], target[0]) for source, target in useful}
     has_quorum = stages.quorum < len(stages.sequences)
     notes = {state: f"support {count}" for state, count in stages.supports.items() if has_quorum}
@@ -237,8 +245,8 @@ def _ends(edges: set[tuple[State, State]]) -> set[State]:
     return {state for edge in edges for state in edge}
 
 
-def _pair_name(pair: tuple[State, int]) -> str:
-    return f"{state_name(pair[0])}\nb{pair[1]}"
+def _pair_name(pair: tuple[Marking, int]) -> str:
+    return f"{state_name(Marking(pair[0].marked))}\nb{pair[1]}"
 
 
 def _blocks_name(stages: Stages, blocks: Sequence[Label]) -> str:

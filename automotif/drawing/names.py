@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from automotif.construction.assembly import EPSILON, Label
-from automotif.construction.states import Marking, Position, Segment, State, subset_name
+from automotif.construction.states import NO_GAP_STATE, Marking, Position, Segment, State, subset_name
 from automotif.model.notation import printable
 
 _LINE = 24
@@ -53,10 +53,11 @@ def state_name(state: State) -> str:
     if isinstance(state, Position):
         return repr(state).replace("/", "\n")
     if isinstance(state, Segment):
-        return f"{symbol_name(state.word or EPSILON)}\n{state_name(state.ends)}" if state.word else "ε"
+        return f"{symbol_name(state.word)}\n{state_name(state.ends)}" if state.word else "ε"
     if isinstance(state, Marking):
         members = [member for marked in state.marked for member in marked]
-        return state_name(frozenset(members) if _are_positions(members) else state.marked)
+        name = state_name(frozenset(members) if _are_positions(members) else state.marked)
+        return f"{name}\nb{state.blocks}" if state.blocks else name
     if isinstance(state, frozenset) and _are_positions(state):
         return _subset_name(state)
     if isinstance(state, frozenset):
@@ -85,7 +86,7 @@ def _are_positions(members: Sequence[State] | frozenset[State]) -> bool:
 
 def _subset_name(positions: frozenset[Position]) -> str:
     ordered = sorted(positions)
-    in_line = 3 if ordered[0].gap_state >= 0 else 6
+    in_line = 3 if ordered[0].gap_state != NO_GAP_STATE else 6
     in_line = max(in_line, int(len(ordered) ** 0.5))
     return "\n".join(
         subset_name(ordered[start : start + in_line]) for start in range(0, len(ordered), in_line)

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from automotif.drawing.dot import FONT
-from automotif.drawing.figures import Figure
+from automotif.drawing.figures import MOST_TRANSITIONS_WRITTEN, Figure
 from automotif.model.errors import InputError, LimitError
 
 IMAGE_FORMATS = ("png", "svg", "pdf")
@@ -33,7 +33,7 @@ def render(figure: Figure, format: str) -> bytes:
 
 
 def diagram_files(figures: Iterable[Figure], formats: Iterable[str]) -> tuple[dict[str, bytes], list[str]]:
-    """The content of each file by name, always with the DOT, and a line on whatever has no image."""
+    """The content of each file by name, DOT and images, and a line on each figure that lacks either."""
     wanted = [format for format in dict.fromkeys(formats) if format != "dot"]
     for format in wanted:
         _check_format(format)
@@ -43,6 +43,9 @@ def diagram_files(figures: Iterable[Figure], formats: Iterable[str]) -> tuple[di
         notes.append(NO_FONT)
     files = {}
     for figure in figures:
+        if figure.transition_count > MOST_TRANSITIONS_WRITTEN:
+            notes.append(f"{figure.name} ({figure.transition_count:,} transitions) is too large even for DOT")
+            continue
         files[f"{figure.name}.dot"] = figure.dot.encode()
         if not figure.too_large:
             files.update({f"{figure.name}.{format}": render(figure, format) for format in wanted})

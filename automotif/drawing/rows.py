@@ -7,7 +7,7 @@ Lengths are in points, and y grows upwards.
 import math
 from typing import NamedTuple, TypeAlias
 
-from automotif.construction.states import START, Position
+from automotif.construction.states import NO_GAP_STATE, START, Position
 from automotif.drawing.diagram import Drawn, Edge
 
 Point: TypeAlias = complex
@@ -29,7 +29,7 @@ class Route(NamedTuple):
 def fits_rows(part: Drawn) -> bool:
     """Whether it is a factor automaton or a union of them, or else one row whose edges all go right."""
     states = list(part.numbers)
-    if not all(isinstance(state, Position) and state.gap_state < 0 for state in states):
+    if not all(isinstance(state, Position) and state.gap_state == NO_GAP_STATE for state in states):
         return False
     edges = list(part.edges())
     pairs = [(states[edge.source], states[edge.target]) for edge in edges]
@@ -46,13 +46,16 @@ class Rows:
         edges = list(part.edges())
         self._is_fan = _is_fan(self._states, edges)
         self._has_epsilon = any(edge.is_epsilon for edge in edges)
+        # Under a gap rule the first block may be anywhere, and few others can follow it.
+        from_initial = sum(edge.source == 0 for edge in edges)
+        self._has_fan = self._is_fan or (not self._has_epsilon and from_initial > max(6, len(edges) / 3))
         self._columns = {end: i for i, end in enumerate(sorted({state.end for state in self._states}))}
         self.radius = max(21, 9 + 3.6 * max(len(part.label(state)) for state in self._states))
         labels = [part.name_symbols(edge.labels).split("\n") for edge in edges] or [[""]]
         self._step = 2 * self.radius + 26 + _CHARACTER * max(len(line) for lines in labels for line in lines)
         self._text_height = _TEXT_LINE * max(map(len, labels))
         self.places = self._place_states()
-        self.routes = [self._route(edge, len(lines)) for edge, lines in zip(edges, labels, strict=False)]
+        self.routes = [self._route(edge, lines) for edge, lines in zip(edges, labels, strict=False)]
         self._move_below(top)
 
     def _place_states(self) -> list[Point]:
@@ -75,7 +78,7 @@ class Rows:
         heights += [
             route.label.imag + side * self._text_height / 2 for route in self.routes for side in (1, -1)
         ]
-        shift = complex(0, top - max(heights) - 12 * self._is_fan)
+        shift = complex(0, top - max(heights) - 12 * self._has_fan)
         self.bottom = min(heights) + shift.imag
         self.places = [place + shift for place in self.places]
         self.routes = [
@@ -83,26 +86,27 @@ class Rows:
             for curve, tip, label in self.routes
         ]
 
-    def _route(self, edge: Edge, lines: int) -> Route:
+    def _route(self, edge: Edge, lines: list[str]) -> Route:
         source, target = self._states[edge.source], self._states[edge.target]
         start, goal = self.places[edge.source], self.places[edge.target]
-        lift = 2 + _TEXT_LINE * lines / 2
+        lift = 2 + _TEXT_LINE * len(lines) / 2
+        width = _CHARACTER * max(map(len, lines))
         if source == START and target.end == 0:
             return self._branch(start, goal)
-        if self._is_fan and (source == START or (edge.is_epsilon and source.end == 0)):
-            return self._hook(start, goal, from_side=source == START)
+        if self._has_fan and source.end == 0 and (source == START or edge.is_epsilon or not self._is_fan):
+            return self._hook(start, goal, width, from_side=source == START)
         span = self._columns[target.end] - self._columns[source.end]
         if span == 1 and not edge.is_epsilon:
-            return self._straight(start, goal, lift)
-        # Using both sides of the row halves the crossings, unless the ε-transitions need the lower one.
-        is_below = edge.is_epsilon if self._has_epsilon else span % 2 == 1
+            return self._straight(start, goal, width, lift)
+        # Using both sides of the row halves the crossings, unless a fan or the ε-transitions need one.
+        is_below = edge.is_epsilon if self._has_epsilon else self._has_fan or span % 2 == 1
         return self._arc(start, goal, span, -1 if is_below else 1, lift)
 
-    def _straight(self, start: Point, goal: Point, lift: float) -> Route:
+    def _straight(self, start: Point, goal: Point, width: float, lift: float) -> Route:
         way = _unit(goal - start)
         first, tip = start + way * self.radius, goal - way * self.radius
         last = tip - way * _ARROW
-        aside = (self._step - 2 * self.radius - 26) / 2 if way.imag else 0
+        aside = width / 2 if way.imag else 0
         label = first + (last - first) * (0.3 if way.imag else 0.5) + way * 1j * lift + aside
         return Route([first, first, last, last], tip, label)
 
@@ -110,7 +114,7 @@ class Rows:
         tip = goal - self.radius
         return Route(_bend(start + self.radius, tip - _ARROW), tip, tip - 18 + 11j)
 
-    def _hook(self, start: Point, goal: Point, *, from_side: bool) -> Route:
+    def _hook(self, start: Point, goal: Point, width: float, *, from_side: bool) -> Route:
         """Along the line above the row, which all edges of the fan share, and down into the target."""
         level = (goal.imag + self.radius + _HOOK) * 1j
         if from_side:
@@ -120,8 +124,7 @@ class Rows:
             curve = [start + self.radius * 1j, corner - 12j, corner + 12, corner + _HOOK]
         corner, tip = goal.real + level, goal + self.radius * 1j
         curve += [curve[-1], corner - _HOOK, corner - _HOOK, corner - 12, corner - 6j, tip + _ARROW * 1j]
-        aside = (self._step - 2 * self.radius - 26) / 2 if from_side else _CHARACTER / 2
-        return Route(curve, tip, tip + 6 + aside + 14j)
+        return Route(curve, tip, tip + 6 + width / 2 + 14j)
 
     def _arc(self, start: Point, goal: Point, span: int, side: int, lift: float) -> Route:
         # Longer arcs leave more steeply, so arcs with a state in common never cross.

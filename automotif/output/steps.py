@@ -7,6 +7,7 @@ from automata.fa.dfa import DFA
 from automata.fa.nfa import NFA
 
 from automotif.construction.assembly import rows_of, transition_count
+from automotif.construction.repetitions import Repetition
 from automotif.construction.stages import Stages
 from automotif.construction.states import Position, subset_name
 from automotif.model.errors import LimitError
@@ -14,7 +15,7 @@ from automotif.model.notation import format_block, printable
 
 _MOST_ROWS = 30
 _MOST_AUTOMATA = 8
-_MOST_IN_ROW = 8
+_MOST_IN_ROW = 12
 _MOST_IN_LIST = 40
 _WIDEST_NAME = 40
 
@@ -54,14 +55,7 @@ def _factor_steps(stages: Stages) -> Iterator[str]:
 def _table_steps(stages: Stages) -> Iterator[str]:
     table = stages.repetition_table
     yield "Step 2. The repetition table (F first, G with a gap, S square, O overlapping)"
-    rows = (
-        (
-            _cut(format_block(factor)),
-            _subset([position for position, _ in row]),
-            _list(map(repr, row), len(row)),
-        )
-        for factor, row in table.items()
-    )
+    rows = ((_cut(format_block(factor)), *_repetitions(row)) for factor, row in table.items())
     if table:
         yield from _table(("factor", "d-subset", "repetitions"), rows, len(table))
     else:
@@ -69,6 +63,12 @@ def _table_steps(stages: Stages) -> Iterator[str]:
     yield f"Step 3. The factor alphabet: {_count(len(table), 'symbol')}"
     names = (_cut(format_block(factor)) for factor in stages.factor_alphabet)
     yield f"  FA = {{{_list(names, len(table), _MOST_IN_LIST)}}}"
+
+
+def _repetitions(row: Sequence[Repetition]) -> tuple[str, str]:
+    # A row that must be cut is cut short, to leave room for saying so.
+    most = _MOST_IN_ROW if len(row) <= _MOST_IN_ROW else _MOST_IN_ROW // 3
+    return _subset([position for position, _ in row], most), _list(map(repr, row), len(row), most)
 
 
 def _sequence_steps(stages: Stages) -> Iterator[str]:
@@ -126,7 +126,8 @@ def _labels(stages: Stages) -> Iterator[str]:
     names = (f"{label} = {_cut(format_block(word))}" for label, word in enumerate(words, 1))
     yield f"  {_list(names, len(words), _MOST_IN_LIST)}"
     for number, labels in enumerate(strings[:_MOST_AUTOMATA], 1):
-        yield f"  S_{number}: {_list((str(label or '-') for label in labels), len(labels), _MOST_IN_LIST, ' ')}"
+        marks = (str(label or "-") for label in labels)
+        yield f"  S_{number}: {_list(marks, len(labels), _MOST_IN_LIST, ' ')}"
     yield from _rest(len(strings) - _MOST_AUTOMATA, "string")
 
 
@@ -186,7 +187,7 @@ def _list(names: Iterable[str], count: int, most: int = _MOST_IN_ROW, separator:
     return separator.join(islice(names, most)) + (f" … and {count - most:,} more" if count > most else "")
 
 
-def _subset(positions: Sequence[Position], most: int = _MOST_IN_ROW) -> str:
+def _subset(positions: Sequence[Position], most: int) -> str:
     return subset_name(positions[:most]) + (f" … {len(positions):,} in all" if len(positions) > most else "")
 
 
