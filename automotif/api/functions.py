@@ -146,6 +146,7 @@ def scan(
     gap_rule: "GapRule | DFA | None" = None,
     mismatches: int | None = None,
     block_mismatches: int | None = None,
+    rigid: bool = False,
     both_strands: bool = False,
     alphabet: str = "auto",
 ) -> Motif:
@@ -166,6 +167,7 @@ def scan(
         gap_rule=gap_rule,
         mismatches=mismatches,
         block_mismatches=block_mismatches,
+        rigid=rigid,
         both_strands=both_strands,
     )
     return next(listing.motifs())

@@ -61,7 +61,8 @@ class Motifs:
         return (problem.query.rigid or not gaps) and self._result.graph.accepts(blocks, gaps)
 
     def __repr__(self) -> str:
-        return f"<Motifs: {counted(self.count, 'motif')} in {counted(len(self._result.problem.sequences), 'sequence')}>"
+        sequences = counted(len(self._result.problem.sequences), "sequence")
+        return f"<Motifs: {counted(self.count, 'motif')} in {sequences}>"
 
     def top(self, n: int) -> list[Motif]:
         """The first `n` motifs, found without listing the rest."""
@@ -80,9 +81,9 @@ class Motifs:
         return minimal_dfa(self._result.graph, rigid=self._result.problem.query.rigid)
 
     def filter(self, language: "DFA | NFA | str") -> "Motifs":
-        r"""The motifs that an automaton over blocks accepts, or whose whole text a regular expression matches.
+        r"""The motifs that an automaton over blocks accepts, or whose whole text an expression matches.
 
-        The expression is in automata-lib's syntax. Nothing is listed: the two automata are intersected.
+        The regular expression is in automata-lib's syntax. Nothing is listed: automata are intersected.
 
         >>> from automotif import find
         >>> [str(motif) for motif in find(["aabccddab", "babbcdacd"], p=2, q=3).filter(r".*\*da")]

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from automotif.analysis.listing import Listing
@@ -9,14 +10,16 @@ from automotif.analysis.motif import Motif, as_blocks
 from automotif.analysis.occurrences import Locator
 from automotif.analysis.result import Result
 from automotif.analysis.table import table_with
-from automotif.model.alphabet import Block
-from automotif.model.errors import AutomotifWarning, InputError
+from automotif.model.alphabet import Alphabet, Block
+from automotif.model.errors import AutomotifWarning, InputError, LimitError
+from automotif.model.gaps import Gaps
 from automotif.model.limits import Limits
 from automotif.model.notation import format_motif
 from automotif.model.options import parse_query, whole_number
 from automotif.model.problem import Problem
 from automotif.model.query import Query
 from automotif.model.sequences import Sequences
+from automotif.model.span import Span
 from automotif.reading.alphabets import NUCLEIC
 from automotif.search.engine import search
 from automotif.search.pool import usable_cores
@@ -34,40 +37,66 @@ def pose(sequences: Sequences, query: Query, control: Sequences | None, limits: 
     return Problem(sequences, query, control, limits)
 
 
-def solve(problem: Problem, threads: int | str | None, scheduler: "Client | str | None") -> Result:
+def solve(problem: Problem, threads: int | None, scheduler: "Client | str | None") -> Result:
     cores = usable_cores()
     # More threads than cores gain nothing, and an absurd number would exhaust the machine.
     threads = cores if threads is None else min(whole_number("--threads", threads, 1), 4 * cores)
     if scheduler is not None:
         if (obstacle := _why_not_split(problem.query)) is None:
-            from automotif.api.cluster import solve_on_cluster
+            from automotif.api.cluster import ClusterResult
+            from automotif.api.scheduler import Scheduler
 
-            return solve_on_cluster(problem, scheduler)
-        message = (
-            f"{obstacle} compares motifs with each other and cannot be split, so the search runs locally"
-        )
+            return ClusterResult(problem, Scheduler(scheduler))
+        message = f"{obstacle} compares motifs with each other and cannot be split, so it runs locally"
         warnings.warn(message, AutomotifWarning, stacklevel=3)
     return Result.selected(problem, search(problem, threads))
 
 
-def scanned(motif: str | Motif | Sequence[Block], sequences: Sequences, **options: Any) -> Listing:
+def shares_a_block(problem: Problem) -> bool:
+    """Whether a first block alone reaches the quorum. That is a small part of the search for motifs."""
+    shortest = problem.query.length(0).low
+    query = replace(
+        problem.query,
+        lengths=(Span(shortest, shortest),),
+        blocks=Span(1, 1),
+        gaps=Gaps(),
+        selection=None,
+        rigid=False,
+    )
+    try:
+        return search(replace(problem, query=query, control=None), usable_cores()).count > 0
+    except LimitError:
+        return True
+
+
+def scanned(
+    motif: str | Motif | Sequence[Block], sequences: Sequences, *, rigid: bool, **options: Any
+) -> Listing:
     """One given motif, whatever its support, under the options that say which occurrences count."""
-    alphabet = sequences.alphabet
-    blocks, gaps = as_blocks(motif, alphabet)
+    blocks, gaps = as_blocks(motif, sequences.alphabet)
     text = format_motif(blocks, gaps)
-    if alphabet.kind not in ("text", "tokens") and not all(map(alphabet.can_spell, blocks)):
-        raise InputError(
-            f"the motif {text} has letters outside {''.join(map(str, alphabet.symbols))}; "
-            f"the input was read as {alphabet.kind}, which --alphabet can change"
-        )
+    _check_letters(text, blocks, sequences.alphabet)
+    if rigid and gaps is None and len(blocks) > 1:
+        raise InputError("with --rigid, the motif must give its gaps, as in CGG*{11}CCG")
     lengths = [len(block) for block in blocks]
-    query = parse_query(p=min(lengths), q=max(lengths), m=len(blocks), rigid=gaps is not None, **options)
+    query = parse_query(
+        p=min(lengths), q=max(lengths), m=len(blocks), rigid=gaps is not None, m_from="the motif", **options
+    )
     query.check_against(sequences)
     if gaps is not None and not query.gaps.allows(gaps):
         raise InputError(f"the gaps of the motif {text} break --gap or --total-gap")
     locator = Locator(sequences, query)
     table = table_with(blocks, gaps, support=len(locator.locate(blocks, gaps).sequence))
     return Listing(Problem(sequences, query), locator, total=1, shown=1, tables=[table])
+
+
+def _check_letters(text: str, blocks: Sequence[Block], alphabet: Alphabet) -> None:
+    """Text may well lack a symbol of the motif, but in a molecule a foreign letter is a mistake."""
+    if alphabet.kind not in ("text", "tokens") and not all(map(alphabet.can_spell, blocks)):
+        raise InputError(
+            f"the motif {text} has letters outside {''.join(map(str, alphabet.symbols))}; "
+            f"the input was read as {alphabet.kind}, which --alphabet can change"
+        )
 
 
 def _why_not_split(query: Query) -> str | None:

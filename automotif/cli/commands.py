@@ -1,86 +1,101 @@
 """`run` and `scan`: check everything that can be checked early, read, solve, and write."""
 
-import logging
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import fields
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
-from automotif.api.solving import alphabet_to_read, pose, scanned, solve
+from automotif.analysis.listing import Listing
+from automotif.api.solving import alphabet_to_read, pose, scanned, shares_a_block, solve
+from automotif.cli.conflicts import check_conflicts
 from automotif.cli.console import Console
 from automotif.cli.exhibits import Exhibits
-from automotif.cli.writing import check_destinations, write_listing, write_text
-from automotif.model.errors import InputError
+from automotif.cli.writing import check_destinations, formatted, write_output
 from automotif.model.limits import Limits
 from automotif.model.notation import printable
 from automotif.model.options import parse_query, whole_number
+from automotif.model.problem import Problem
+from automotif.model.query import Query
 from automotif.model.sequences import Sequences
 from automotif.output.advice import why_no_motif
 from automotif.output.meme import check_meme
-from automotif.output.wording import describe_sequences, headline
+from automotif.output.wording import counted, describe_sequences, headline
 from automotif.reading.files import read
 
 _TEXT_TOP = 20
-_MATCHING = ("gap", "total_gap", "mismatches", "block_mismatches", "both_strands")
-_FINDING = ("p", "q", "m", "quorum", "maximal", "closed", "longest", "rigid", "sort")
+_FILES_NAMED = 3
+_MATCHING = ("gap", "total_gap", "mismatches", "block_mismatches", "rigid", "both_strands")
+_FINDING = ("p", "q", "m", "quorum", "maximal", "closed", "longest", "sort")
 
 
 def run(options: Namespace, console: Console, arguments: Sequence[str]) -> None:
     query = parse_query(**_chosen(options, _MATCHING + _FINDING), has_control=options.control is not None)
-    top, limits = _top(options), _limits(options)
+    top = _top(options)
+    threads = None if options.threads is None else whole_number("--threads", options.threads, 1)
+    check_conflicts(options, query, console)
     exhibits = Exhibits(options, query, console, arguments)
     check_destinations(options)
-    sequences = _read(
-        options.files, alphabet_to_read(options.alphabet, both_strands=query.both_strands), options, console
-    )
-    control = None
-    if options.control is not None:
-        control = _read([options.control], sequences.alphabet.kind, options, console, "Control:")
-    problem = pose(sequences, query, control, limits)
-    if options.format == "meme" and not options.count:
-        check_meme(problem)
-    steps = exhibits.prepare(problem)
+    problem = _problem(options, query, console)
 
-    # What goes wrong on a cluster comes back as one line of ours, not as Dask's log.
-    logging.getLogger("distributed").propagate = False
-    result = solve(problem, options.threads, options.scheduler)
-    if not options.count:
-        result.check_listing(top)
-    exhibits.write(result)
-    if options.format != "text" or options.count:
-        if steps:
-            console.note(steps.rstrip("\n"))
-        steps = ""
-    if options.count:
-        write_text([f"{Decimal(result.count)}\n"], options, console)
+    with console.busy("Working"):
+        steps = exhibits.prepare(problem)
+        result = solve(problem, threads, options.scheduler)
+        # Every limit is met here or not at all, so that nothing is written before an error.
+        listing = None
+        if not options.count:
+            result.check_listing(top)
+            listing = result.listing(top)
+        exhibits.write(result)
+        advice = None if result.count else why_no_motif(problem, shares_a_block)
+
+    if steps and (listing is None or options.format != "text"):
+        console.note(steps)
+    if listing is None:
+        # `str` refuses an int of more than 4,300 digits.
+        write_output([f"{Decimal(result.count)}\n"], options, console)
     else:
-        listing = result.listing(top)
-        write_listing(listing, options, console, preface=steps)
-        if options.format != "text" or options.output is not None:
-            console.note(f"Found {headline(listing)}.")
-    if not result.count:
-        console.note(why_no_motif(problem))
+        _write_motifs(listing, steps, options, console)
+    if advice:
+        console.note(advice)
 
 
 def scan(options: Namespace, console: Console) -> None:
     check_destinations(options)
-    alphabet = alphabet_to_read(options.alphabet, both_strands=options.both_strands)
-    sequences = _read(options.files, alphabet, options, console)
-    listing = scanned(options.motif, sequences, **_chosen(options, _MATCHING))
-    query = listing.problem.query
-    if options.rigid and not query.rigid and query.blocks.low > 1:
-        raise InputError("with --rigid, the motif must give its gaps, as in CGG*{11}CCG")
+    sequences = _read_input(options, console)
+    with console.busy("Scanning"):
+        listing = scanned(options.motif, sequences, **_chosen(options, _MATCHING))
     if options.format == "meme":
         check_meme(listing.problem)
-    options.positions = True
-    write_listing(listing, options, console, heading=False)
-    console.note(f"Found in {next(listing.motifs()).support:,} of {len(sequences):,} sequences.")
+    write_output(formatted(listing, options), options, console)
+    console.note(f"Found in {next(listing.motifs()).support:,} of {counted(len(sequences), 'sequence')}.")
 
 
-def _read(
-    paths: list[str], alphabet: str, options: Namespace, console: Console, lead: str = "Read"
-) -> Sequences:
+def _problem(options: Namespace, query: Query, console: Console) -> Problem:
+    sequences, control = _read_input(options, console), None
+    if options.control is not None:
+        control = _read([options.control], sequences.alphabet.kind, options, console, "Control:")
+    problem = pose(sequences, query, control, _limits(options))
+    if options.format == "meme":
+        check_meme(problem)
+    return problem
+
+
+def _write_motifs(listing: Listing, steps: str, options: Namespace, console: Console) -> None:
+    is_text = options.format == "text"
+    preface = [steps + "\n\n" * bool(steps), headline(listing) + "\n", "\n" * bool(listing.shown)]
+    write_output(chain(preface if is_text else [], formatted(listing, options)), options, console)
+    if listing.total and (not is_text or options.output is not None):
+        console.note(f"Found {headline(listing)}.")
+
+
+def _read_input(options: Namespace, console: Console) -> Sequences:
+    alphabet = alphabet_to_read(options.alphabet, both_strands=options.both_strands)
+    return _read(options.files, alphabet, options, console, "Read")
+
+
+def _read(paths: list[str], alphabet: str, options: Namespace, console: Console, lead: str) -> Sequences:
     sequences = read(
         *paths,
         alphabet=alphabet,
@@ -89,7 +104,7 @@ def _read(
         limits=_limits(options),
     )
     names = ["standard input" if path == "-" else printable(path) for path in paths]
-    source = ", ".join(names) if len(names) <= 3 else f"{len(names):,} files"
+    source = ", ".join(names) if len(names) <= _FILES_NAMED else counted(len(names), "file")
     console.note(f"{lead} {describe_sequences(sequences)} from {source}.")
     return sequences
 
@@ -97,10 +112,11 @@ def _read(
 def _top(options: Namespace) -> int | None:
     if options.top is None:
         return _TEXT_TOP if options.format == "text" else None
-    return None if options.top == "all" else whole_number("--top", options.top, 1)
+    return None if options.top == "all" else whole_number("--top", options.top, 1, expected="N or all")
 
 
 def _limits(options: Namespace) -> Limits:
+    """Commas are taken, since messages and --help print the limits with them."""
     given = {field.name: getattr(options, field.name, None) for field in fields(Limits)}
     return Limits(
         **{

@@ -6,12 +6,16 @@ import sys
 import threading
 import time
 import warnings
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Self
 
 from automotif.model.errors import AutomotifWarning
 
 _QUIET_SECONDS = 1.0
+_TICK_SECONDS = 0.2
+_FRESH_SECONDS = 1.0
+"""A report of progress that is older than this is of a stage that has ended."""
 _ERASE_LINE = "\r\x1b[K"
 
 
@@ -21,7 +25,7 @@ class Console(logging.Handler):
     def __init__(self) -> None:
         super().__init__()
         self._started = time.monotonic()
-        self._is_terminal = sys.stderr is not None and sys.stderr.isatty()
+        self._report, self._reported_at = "", self._started
         self._shows_progress = False
         self._writing = threading.Lock()
         self._undo = ExitStack()
@@ -29,7 +33,7 @@ class Console(logging.Handler):
     def __enter__(self) -> Self:
         self._undo.enter_context(warnings.catch_warnings())
         warnings.simplefilter("always", AutomotifWarning)
-        warnings.showwarning = lambda message, *_, **__: self.note(f"automotif: warning: {message}")
+        warnings.showwarning = lambda message, *_, **__: self.warn(str(message))
         logger = logging.getLogger("automotif")
         self._undo.callback(logger.setLevel, logger.level)
         self._undo.callback(logger.removeHandler, self)
@@ -38,32 +42,60 @@ class Console(logging.Handler):
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.clear()
         self._undo.close()
 
     def emit(self, record: logging.LogRecord) -> None:
-        seconds = time.monotonic() - self._started
-        if record.name != "automotif.progress":
+        if record.name == "automotif.progress":
+            self._report, self._reported_at = record.getMessage(), time.monotonic()
+        else:
             self.note(record.getMessage())
-        elif self._is_terminal and seconds > _QUIET_SECONDS:
-            self._write(f"{record.getMessage()} ({seconds:.0f} s)", is_progress=True)
 
     def note(self, text: str) -> None:
         self._write(text + "\n")
 
-    def clear(self) -> None:
-        self._write("")
+    def warn(self, message: str) -> None:
+        self.note(f"automotif: warning: {message}")
 
     def fail(self, message: str, status: int) -> int:
         self.note(f"automotif: {message}")
         return status
 
-    def abandon_output(self) -> None:
-        """The reader has gone, as after `| head`; Python would complain of it again at exit."""
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    @contextmanager
+    def busy(self, activity: str) -> Iterator[None]:
+        """On a terminal, keep a line up to date while the block takes long, and erase it afterwards."""
+        if sys.stderr is None or not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
+            yield
+            return
+        done = threading.Event()
+        ticker = threading.Thread(target=self._tick, args=(activity, done), daemon=True)
+        ticker.start()
+        try:
+            yield
+        finally:
+            done.set()
+            ticker.join()
+            self._write("")
+
+    def _tick(self, activity: str, done: threading.Event) -> None:
+        while not done.wait(_TICK_SECONDS):
+            now = time.monotonic()
+            if now - self._started > _QUIET_SECONDS:
+                report = self._report if now - self._reported_at < _FRESH_SECONDS else ""
+                line = f"{report or activity} ({now - self._started:.0f} s)"
+                # A line that wraps could not be erased.
+                self._write(line[: _columns() - 1], is_progress=True)
 
     def _write(self, text: str, *, is_progress: bool = False) -> None:
-        with self._writing, suppress(OSError, AttributeError):
+        if sys.stderr is None:
+            return
+        with self._writing, suppress(OSError):
             sys.stderr.write(_ERASE_LINE * self._shows_progress + text)
             sys.stderr.flush()
             self._shows_progress = is_progress
+
+
+def _columns() -> int:
+    """Of standard error: `shutil` asks standard output, which is often a file."""
+    with suppress(OSError):
+        return os.get_terminal_size(sys.stderr.fileno()).columns or 80
+    return 80

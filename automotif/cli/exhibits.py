@@ -23,20 +23,16 @@ _EDGES_PER_STATE = 10
 
 
 class Exhibits:
+    """Checks its options when it is made, so that a mistake in them costs no search."""
+
     def __init__(self, options: Namespace, query: Query, console: Console, arguments: Sequence[str]) -> None:
         self._options, self._console = options, console
         self._command = shlex.join(["automotif", *arguments])
         self._stages: Stages | None = None
         self._stepless = "--rigid" if query.rigid else "--both-strands" if query.both_strands else None
-        self._formats = (options.diagram_format or "png").lower().split(",")
+        self._formats = _image_formats(options)
         if options.steps and self._stepless:
             raise InputError(f"{self._stepless} has no step-by-step form, so --steps cannot show it")
-        if options.diagram_format is not None and options.diagrams is None:
-            raise InputError("--diagram-format needs --diagrams DIR")
-        if not set(self._formats) <= set(_IMAGE_FORMATS):
-            raise InputError(
-                f"--diagram-format takes any of {', '.join(_IMAGE_FORMATS)}, not {options.diagram_format!r}"
-            )
 
     def prepare(self, problem: Problem) -> str:
         """Run the construction if it is needed, and return the text of `--steps`, if any."""
@@ -46,19 +42,22 @@ class Exhibits:
 
             self._stages = build(problem.sequences, problem.query, problem.limits)
             if self._options.steps:
-                return describe_steps(self._stages).rstrip("\n") + "\n\n"
+                return describe_steps(self._stages).rstrip("\n")
         return ""
 
     def write(self, result: Result) -> None:
         if self._options.diagrams is not None:
             self._write_diagrams(result)
         if self._options.report is not None:
-            from automotif.report.page import render_report
+            self._write_report(result)
 
-            page = render_report(result, command=self._command, inputs=self._options.files)
-            with replacing(self._options.report) as stream:
-                stream.write(page.encode("utf-8", "backslashreplace"))
-            self._console.note(f"Wrote {printable(self._options.report)}.")
+    def _write_report(self, result: Result) -> None:
+        from automotif.report.page import render_report
+
+        page = render_report(result, command=self._command, inputs=self._options.files)
+        with replacing(self._options.report) as stream:
+            stream.write(page.encode("utf-8", "backslashreplace"))
+        self._console.note(f"Wrote {printable(self._options.report)}.")
 
     def _write_diagrams(self, result: Result) -> None:
         from automotif.analysis.automaton import minimal_dfa
@@ -76,11 +75,24 @@ class Exhibits:
         files, notes = diagram_files(figures, self._formats)
         write_diagrams(self._options.diagrams, files, input_paths(self._options))
         if self._stepless:
-            notes.insert(
-                0, f"{self._stepless} has no step-by-step form, so only the motif automaton is drawn."
+            self._console.note(
+                f"{self._stepless} has no step-by-step form, so only the motif automaton is drawn."
             )
-        for note in (
-            *notes,
-            f"Wrote {counted(len(figures), 'diagram')} to {printable(self._options.diagrams)}.",
-        ):
+        for note in notes:
             self._console.note(note)
+        self._console.note(
+            f"Wrote {counted(len(figures), 'diagram')} to {printable(self._options.diagrams)}."
+        )
+
+
+def _image_formats(options: Namespace) -> list[str]:
+    if options.diagram_format is None:
+        return ["png"]
+    if options.diagrams is None:
+        raise InputError("--diagram-format needs --diagrams DIR")
+    formats = list(dict.fromkeys(options.diagram_format.lower().split(",")))
+    if not set(formats) <= set(_IMAGE_FORMATS):
+        raise InputError(
+            f"--diagram-format takes any of {', '.join(_IMAGE_FORMATS)}, not {options.diagram_format!r}"
+        )
+    return formats

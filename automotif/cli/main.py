@@ -1,22 +1,26 @@
 """The entry point: whatever happens becomes an exit status and at most one line of explanation."""
 
 import gc
+import logging
 import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
 from automotif.cli.console import Console
-from automotif.cli.parser import build_parser
+from automotif.cli.parser import parse_arguments
+from automotif.cli.stdout import write_stdout
 from automotif.model.errors import InputError, LimitError
 
-BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
+DONE, BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 0, 2, 3, 130
 
 
 def main() -> NoReturn:
     # Nothing here multiplies matrices, and starting BLAS's threads is a good part of importing numpy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)
+    # Dask prints its log unless logging is set up. What goes wrong there comes back as one line of ours.
+    logging.getLogger().addHandler(logging.NullHandler())
     status = execute(sys.argv[1:])
     if status == INTERRUPTED:
         # A worker may still be inside a kernel, whose code a normal exit would unload under it.
@@ -27,15 +31,10 @@ def main() -> NoReturn:
 
 
 def execute(arguments: Sequence[str]) -> int:
+    """Carry out one command line, and return its exit status."""
     with Console() as console:
         try:
-            options = build_parser().parse_args(arguments)
-            from automotif.cli import commands
-
-            if options.command == "run":
-                commands.run(options, console, arguments)
-            else:
-                commands.scan(options, console)
+            _dispatch(arguments, console)
         except InputError as error:
             return console.fail(str(error), BAD_INPUT)
         except LimitError as error:
@@ -45,5 +44,20 @@ def execute(arguments: Sequence[str]) -> int:
         except KeyboardInterrupt:
             return console.fail("interrupted", INTERRUPTED)
         except BrokenPipeError:
-            console.abandon_output()
-    return 0
+            pass  # The reader has all that it wants, as after `| head`.
+    return DONE
+
+
+def _dispatch(arguments: Sequence[str], console: Console) -> None:
+    try:
+        options = parse_arguments(arguments)
+    except SystemExit:
+        # This is how argparse ends --help and --version. Their text is still to be flushed.
+        write_stdout([], for_people=True)
+        return
+    from automotif.cli import commands
+
+    if options.command == "run":
+        commands.run(options, console, arguments)
+    else:
+        commands.scan(options, console)

@@ -1,144 +1,38 @@
-"""The options and their help. Values stay text here; the model checks them."""
+"""From the words of a command line to its options, allowing for what people type."""
 
-import argparse
-from dataclasses import fields
-from typing import NoReturn
+import re
+from argparse import Namespace
+from collections.abc import Sequence
 
-from automotif.model.errors import InputError
-from automotif.model.limits import Limits
-from automotif.version import __version__
+from automotif.cli.grammar import Parser, build_parsers
 
-_RUN_EXAMPLES = """\
-examples:
-  the motifs of two strings, with every step printed and drawn:
-    automotif run strings.txt -p 2 -q 3 --steps --diagrams pictures
-  a binding site of two halves, 6 apart, in half of the promoters:
-    automotif run crp.fa -p 5 -m 2 --gap 6 --mismatches 2 --quorum 50% --sort significance
-  the same with an unknown spacer, on both strands:
-    automotif run crp.fa -p 4 -m 2 --gap 0:12 --rigid --both-strands --quorum 4 --sort significance
-  frequent sequences of events, as a table:
-    automotif run log.txt --alphabet tokens -p 1 --quorum 10% --format tsv -o patterns.tsv
-
-exit status: 0 done, 2 bad input or options, 3 a limit was reached
-"""
-_SCAN_EXAMPLES = """\
-examples:
-    automotif scan 'TGTGA*TCACA' crp.fa --gap 6 --mismatches 2
-    automotif scan 'CGG*{11}CCG' promoters.fa --both-strands --format bed
-"""
-_LIMIT_HELP = {
-    "max_input": "bytes of input, after decompression",
-    "max_states": "states of an automaton in --steps and --diagrams",
-    "max_transitions": "transitions that the search keeps",
-    "max_motifs": "motifs to list",
-}
+_OPTION = re.compile(r"--([a-z][-a-z]+(=.*)?)?|-[hpqm]|-o[^*]*")
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{' '.join(message.split())} (see {self.prog} --help)")
+def parse_arguments(arguments: Sequence[str]) -> Namespace:
+    program, commands = build_parsers()
+    if not arguments or not (arguments[0] in commands or arguments[0].startswith("-")):
+        program.error("the first word must be run or scan")
+    options, rest = program.parse_known_args(_with_motif_escaped(list(arguments)))
+    for word in rest:
+        if word.startswith("-") and word != "-":
+            commands[options.command].error(_unknown(word.partition("=")[0], options.command, commands))
+    # argparse stops taking files at the first option.
+    options.files += rest
+    return options
 
 
-def build_parser() -> argparse.ArgumentParser:
-    style = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
-    parser = _Parser(
-        prog="automotif",
-        description="Find the gapped motifs (block, gap, block, ...) that sequences share, exactly.",
-        epilog=_RUN_EXAMPLES,
-        **style,  # type: ignore[arg-type]
-    )
-    parser.add_argument("--version", action="version", version=f"automotif {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="{run,scan}")
-    for name, summary, usage, examples, add_options in (
-        ("run", "find the motifs that sequences share", "FILE... -p P [-q Q]", _RUN_EXAMPLES, _add_run),
-        ("scan", "show where a known motif occurs", "MOTIF FILE...", _SCAN_EXAMPLES, _add_scan),
-    ):
-        command = commands.add_parser(
-            name,
-            help=summary,
-            description=f"{summary.capitalize()}.",
-            usage=f"automotif {name} {usage} [options]",
-            epilog=examples,
-            **style,  # type: ignore[arg-type]
-        )
-        add_options(command)
-    return parser
+def _with_motif_escaped(words: list[str]) -> list[str]:
+    """A motif may start with a dash. The notation's own escape keeps it from passing for an option."""
+    if words[0] == "scan" and words[1:] and words[1].startswith("-") and not _OPTION.fullmatch(words[1]):
+        words[1] = "\\" + words[1]
+    return words
 
 
-def _add_run(parser: argparse.ArgumentParser) -> None:
-    _add_input(parser)
-    add = parser.add_argument_group("blocks").add_argument
-    add("-p", required=True, help="least block length; a comma list gives one for each block")
-    add("-q", help="greatest block length (default: P)")
-    add("-m", metavar="N|MIN:MAX|MIN:", help="number of blocks (default: 2 or more)")
-    _add_matching(parser, "discover gaps that are the same in every occurrence, as in CGG*{11}CCG")
+def _unknown(option: str, command: str, commands: dict[str, Parser]) -> str:
+    from difflib import get_close_matches
 
-    add = parser.add_argument_group("which motifs, in what order").add_argument
-    add("--quorum", metavar="N|P%", help="sequences that must hold a motif (default: all)")
-    add("--maximal", action="store_true", help="only motifs that cannot grow")
-    add("--closed", action="store_true", help="only motifs that cannot grow without losing support")
-    add("--longest", action="store_true", help="one motif with the most block symbols")
-    add("--sort", metavar="ORDER", help="length (default), support, blocks or significance")
-    add("--control", metavar="FILE", help="sequences to measure significance against, and to rank by")
-
-    add = _add_output(parser).add_argument
-    add("--top", metavar="N|all", help="how many motifs to list (default: 20 for text, else all)")
-    add("--count", action="store_true", help="print only the number of motifs")
-    add("--positions", action="store_true", help="add an occurrence for each supporting sequence")
-    add("--steps", action="store_true", help="print the stages of the construction")
-    add("--diagrams", metavar="DIR", help="draw every automaton of the construction")
-    add("--diagram-format", metavar="LIST", help="any of png (default), svg, pdf; DOT is always written")
-    add("--report", metavar="FILE.html", help="write a page to look at")
-
-    group = parser.add_argument_group("resources and limits")
-    group.add_argument("--threads", metavar="N", help="default: all usable cores")
-    group.add_argument("--scheduler", metavar="ADDRESS", help="search on this Dask cluster")
-    for field in fields(Limits):
-        _add_limit(group, field.name)
-
-
-def _add_scan(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("motif", metavar="MOTIF", help="as run prints it; quote it for the shell")
-    _add_limit(_add_input(parser), "max_input")
-    _add_matching(parser, "insist that the motif gives its gaps, as in CGG*{11}CCG")
-    _add_output(parser).add_argument("--positions", action="store_true", help="always on in scan")
-
-
-def _add_input(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
-    parser.add_argument(
-        "files", nargs="+", metavar="FILE", help="lines, FASTA, FASTQ, GenBank...; - is standard input"
-    )
-    group = parser.add_argument_group("input")
-    group.add_argument(
-        "--alphabet",
-        default="auto",
-        choices=["auto", "text", "dna", "rna", "protein", "tokens"],
-        help="default: FASTA by content, plain lines as text",
-    )
-    group.add_argument("--column", metavar="NAME", help="read this column of a CSV or TSV file")
-    group.add_argument("--mask-lowercase", action="store_true", help="treat lower-case letters as unknown")
-    return group
-
-
-def _add_matching(parser: argparse.ArgumentParser, rigid_help: str) -> None:
-    add = parser.add_argument_group("which occurrences count").add_argument
-    add("--gap", metavar="D|MIN:MAX|MIN:", help="default: any; a list such as 2:4,12 gives one for each gap")
-    add("--total-gap", metavar="D", help="bound on the sum of the gaps")
-    add("--mismatches", metavar="E", help="substitutions in a whole occurrence")
-    add("--block-mismatches", metavar="E", help="substitutions in each block")
-    add("--rigid", action="store_true", help=rigid_help)
-    add("--both-strands", action="store_true", help="search the reverse complement too")
-
-
-def _add_output(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
-    group = parser.add_argument_group("output")
-    group.add_argument(
-        "--format", default="text", choices=["text", "tsv", "jsonl", "bed", "meme"], help="default: text"
-    )
-    group.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
-    return group
-
-
-def _add_limit(group: argparse._ArgumentGroup, name: str) -> None:
-    explanation = f"most {_LIMIT_HELP[name]} (default: {getattr(Limits, name):,})"
-    group.add_argument(f"--{name.replace('_', '-')}", metavar="N", help=explanation)
+    if command == "scan" and option in commands["run"].option_names:
+        return f"{option} is an option of run, not of scan"
+    likely = get_close_matches(option, commands[command].option_names, n=1, cutoff=0.7)
+    return f"there is no option {option}" + "".join(f"; did you mean {name}?" for name in likely)

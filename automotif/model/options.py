@@ -2,6 +2,7 @@
 
 import numbers
 import re
+import reprlib
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias, get_args
@@ -19,6 +20,7 @@ SpanOption: TypeAlias = int | str | tuple[int, int | None]
 GapOption: TypeAlias = SpanOption | Sequence[SpanOption]
 
 _MOST_DIGITS = 100
+_SPAN_FORMS = "N, MIN:MAX or MIN:"
 
 
 def parse_query(
@@ -39,8 +41,9 @@ def parse_query(
     both_strands: bool = False,
     sort: str | None = None,
     has_control: bool = False,
+    m_from: str = "-m",
 ) -> Query:
-    """Check the options one by one and against each other.
+    """Check the options one by one and against each other. `m_from` is what messages call `m`.
 
     >>> query = parse_query(p="6,4", q=6, gap=(16, 18))
     >>> [str(span) for span in (*query.lengths, query.blocks, *query.gaps.spans)]
@@ -50,7 +53,7 @@ def parse_query(
     greatest = least if q is None else _lengths("-q", q)
     spans = (UNBOUNDED,) if gap is None else _gap_spans(gap)
     lists = {"-p": len(least), "-q": len(greatest), "--gap": len(spans) + 1 if len(spans) > 1 else 1}
-    blocks = _block_count(m, {option: count for option, count in lists.items() if count > 1})
+    blocks = _block_count(m, m_from, {option: count for option, count in lists.items() if count > 1})
     total = None if total_gap is None else whole_number("--total-gap", total_gap, 0)
     gaps = Gaps(spans, total, _custom_rule(gap_rule))
     _check_total(gaps, blocks)
@@ -69,21 +72,24 @@ def parse_query(
     )
 
 
-def whole_number(option: str, value: object, least: int) -> int:
-    if isinstance(value, str) and re.fullmatch(rf"\s*[-+]?[0-9]{{1,{_MOST_DIGITS}}}\s*", value):
-        value = int(value)
+def whole_number(option: str, value: object, least: int, *, expected: str = "a whole number") -> int:
+    if isinstance(value, str) and re.fullmatch(r"\s*[-+]?[0-9]+\s*", value):
+        # `int` refuses thousands of digits, and a few more than we take are enough to refuse them here.
+        value = int(value.strip()[: _MOST_DIGITS + 2])
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise InputError(f"{option} takes a whole number, not {value!r}")
+        raise InputError(f"{option} takes {expected}, not {reprlib.repr(value)}")
+    if abs(int(value)) >= 10**_MOST_DIGITS:
+        raise InputError(f"{option} takes a number of at most {_MOST_DIGITS} digits")
     if int(value) < least:
         raise InputError(f"{option} must be {least} or more, not {value}")
     return int(value)
 
 
 def _lengths(option: str, value: LengthOption) -> list[int]:
-    parts = value.split(",") if isinstance(value, str) else value
+    parts: object = value.split(",") if isinstance(value, str) else value
     if not isinstance(parts, list | tuple) or not parts:
-        return [whole_number(option, value, 1)]
-    return [whole_number(option, part, 1) for part in parts]
+        parts = [value]
+    return [whole_number(option, part, 1, expected="a length, or a list of one a block") for part in parts]
 
 
 def _length_spans(least: list[int], greatest: list[int]) -> tuple[Span, ...]:
@@ -100,13 +106,17 @@ def _span(option: str, value: object, least: int) -> Span:
     ends = value.split(":") if isinstance(value, str) else value
     if not isinstance(ends, list | tuple):
         ends = [ends]
-    if len(ends) not in (1, 2) or ends[0] == "":
-        raise InputError(f"{option} takes N, MIN:MAX or MIN:, not {value!r}")
-    low = whole_number(option, ends[0], least)
-    high = None if ends[-1] in (None, "") else whole_number(option, ends[-1], least)
+    if len(ends) not in (1, 2) or _is_blank(ends[0]):
+        raise InputError(f"{option} takes {_SPAN_FORMS}, not {reprlib.repr(value)}")
+    low = whole_number(option, ends[0], least, expected=_SPAN_FORMS)
+    high = None if _is_blank(ends[-1]) else whole_number(option, ends[-1], least, expected=_SPAN_FORMS)
     if high is not None and low > high:
         raise InputError(f"{option} {low}:{high} has its MIN above its MAX")
     return Span(low, high)
+
+
+def _is_blank(end: object) -> bool:
+    return end is None or (isinstance(end, str) and not end.strip())
 
 
 def _gap_spans(gap: GapOption) -> tuple[Span, ...]:
@@ -120,7 +130,7 @@ def _gap_spans(gap: GapOption) -> tuple[Span, ...]:
     return tuple(_span("--gap", part, 0) for part in parts)
 
 
-def _block_count(m: SpanOption | None, implied: dict[str, int]) -> Span:
+def _block_count(m: SpanOption | None, m_from: str, implied: dict[str, int]) -> Span:
     asked = Span(2, None) if m is None else _span("-m", m, 1)
     if not implied:
         return asked
@@ -130,8 +140,8 @@ def _block_count(m: SpanOption | None, implied: dict[str, int]) -> Span:
             raise InputError(
                 f"the list in {option} is for {count} blocks, but that in {other} for {other_count}"
             )
-    if m is not None and asked != Span(count, count):
-        raise InputError(f"the list in {option} is for {count} blocks, but -m or the motif has {asked}")
+    if count not in asked:
+        raise InputError(f"the list in {option} is for {count} blocks, but {m_from} has {asked}")
     return Span(count, count)
 
 
@@ -156,12 +166,10 @@ def _check_total(gaps: Gaps, blocks: Span) -> None:
 def _quorum(quorum: int | str | None) -> int | Fraction:
     if quorum is None:
         return Fraction(1)
-    text = str(quorum).strip()
-    if re.fullmatch(r"[-+]?[0-9]+", text):
-        return whole_number("--quorum", text, 1)
+    text = quorum.strip() if isinstance(quorum, str) else ""
     percentage = re.fullmatch(r"([0-9]{1,20}(?:\.[0-9]{0,20})?|\.[0-9]{1,20})\s*%", text)
     if not percentage:
-        raise InputError(f"--quorum takes a number of sequences or a percentage such as 50%, not {quorum!r}")
+        return whole_number("--quorum", quorum, 1, expected="a number of sequences or a share such as 50%")
     share = Fraction(percentage[1]) / 100
     if not 0 < share <= 1:
         raise InputError(f"--quorum must be above 0% and at most 100%, not {text}")

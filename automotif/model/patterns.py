@@ -8,6 +8,9 @@ from automotif.model.errors import InputError
 from automotif.model.query import Query
 from automotif.model.span import Span
 
+_MOST_REPEATS = 2**32 - 2
+"""The most that `re` compiles. A bound above it is as good as none."""
+
 
 def to_regex(blocks: Sequence[Block], gaps: Sequence[int] | None, query: Query, alphabet: Alphabet) -> str:
     spans = _gap_spans("a regular expression", blocks, gaps, query, alphabet)
@@ -40,6 +43,10 @@ def to_prosite(blocks: Sequence[Block], gaps: Sequence[int] | None, query: Query
 
 
 def _repeat(anything: str, span: Span) -> str:
+    if span.low > _MOST_REPEATS:
+        raise InputError(f"a regular expression cannot express a gap of more than {_MOST_REPEATS:,}")
+    if span.high is not None and span.high > _MOST_REPEATS:
+        span = Span(span.low, None)
     shortcuts = {Span(0, 0): "", Span(1, 1): anything, Span(0, None): f"{anything}*"}
     return shortcuts.get(span, f"{anything}{{{str(span).replace(':', ',')}}}")
 

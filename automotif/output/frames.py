@@ -31,4 +31,5 @@ def html_table(listing: Listing) -> str:
         + "</tr>"
         for motif in listing.motifs()
     )
-    return f"<table><caption>{headline(listing)}</caption><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"
+    caption = f"<caption>{headline(listing)}</caption>"
+    return f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"

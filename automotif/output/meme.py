@@ -5,8 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from automotif.analysis.listing import Listing
+from automotif.analysis.motif import Motif
+from automotif.analysis.occurrences import Locator
 from automotif.analysis.profile import column_counts
 from automotif.model.alphabet import PROTEIN_LETTERS
+from automotif.model.arrays import Floats
 from automotif.model.errors import InputError
 from automotif.model.problem import Problem
 from automotif.output.wording import from_log10
@@ -22,31 +25,46 @@ def check_meme(problem: Problem) -> None:
 
 
 def as_meme(listing: Listing) -> Iterator[str]:
-    sequences, query = listing.problem.sequences, listing.problem.query
-    alphabet = sequences.alphabet
+    problem = listing.problem
+    alphabet = problem.sequences.alphabet
     letters = PROTEIN_LETTERS if alphabet.kind == "protein" else "".join(map(str, alphabet.symbols))
-    columns = [alphabet.codes[letter] for letter in letters]
-    # One more of each letter, since readers divide by the background.
-    background = np.array([np.count_nonzero(sequences.codes == code) for code in columns]) + 1.0
-    if query.both_strands:
-        background += background[::-1].copy()
-    background /= background.sum()
+    codes = [alphabet.codes[letter] for letter in letters]
+    background = _background(problem, codes)
 
     yield f"MEME version 4\n\nALPHABET= {letters}\n\n"
     if alphabet.is_nucleic:
-        yield f"strands: +{' -' if query.both_strands else ''}\n\n"
+        yield f"strands: +{' -' if problem.query.both_strands else ''}\n\n"
     shares = " ".join(f"{letter} {share:.6f}" for letter, share in zip(letters, background, strict=True))
     yield f"Background letter frequencies\n{shares}\n"
     for motif in listing.motifs():
-        if not motif.support:
-            continue
-        sites = listing.locator.locate(motif.blocks, motif.gaps)
-        first, sizes = sites.starts[0], [len(block) for block in motif.blocks]
-        width = int((first + sizes).max() - first.min())
-        counts = column_counts(sequences, motif.blocks, sites, 0, width)[:, columns]
-        unknown = motif.support - counts.sum(axis=1, keepdims=True)
-        matrix = (counts + unknown * background) / motif.support
-        evalue = "0" if motif.log10_evalue is None else from_log10(motif.log10_evalue)
-        yield f"\nMOTIF {motif}\n"
-        yield f"letter-probability matrix: alength= {len(letters)} w= {width} nsites= {motif.support} E= {evalue}\n"
-        yield "".join(" ".join(f"{share:.6f}" for share in row) + "\n" for row in matrix.tolist())
+        if motif.support:
+            yield _entry(motif, _matrix(motif, listing.locator, codes, background))
+
+
+def _background(problem: Problem, codes: list[int]) -> Floats:
+    # One more of each letter, since readers divide by the background.
+    counts = np.array([np.count_nonzero(problem.sequences.codes == code) for code in codes]) + 1.0
+    if problem.query.both_strands:
+        counts = counts + counts[::-1]
+    shares: Floats = counts / counts.sum()
+    return shares
+
+
+def _matrix(motif: Motif, locator: Locator, codes: list[int], background: Floats) -> Floats:
+    """An unknown letter counts as the background, so that every row sums to 1."""
+    sites = locator.locate(motif.blocks, motif.gaps)
+    starts = sites.starts[0]
+    width = int((starts + [len(block) for block in motif.blocks]).max() - starts.min())
+    counts = column_counts(locator.sequences, motif.blocks, sites, 0, width)[:, codes]
+    unknown = motif.support - counts.sum(axis=1, keepdims=True)
+    shares: Floats = (counts + unknown * background) / motif.support
+    return shares
+
+
+def _entry(motif: Motif, matrix: Floats) -> str:
+    width, letters = matrix.shape
+    evalue = "0" if motif.log10_evalue is None else from_log10(motif.log10_evalue)
+    return (
+        f"\nMOTIF {motif}\n"
+        f"letter-probability matrix: alength= {letters} w= {width} nsites= {motif.support} E= {evalue}\n"
+    ) + "".join(" ".join(f"{share:.6f}" for share in row) + "\n" for row in matrix.tolist())

@@ -14,6 +14,9 @@ from automotif.output.wording import expected_text, from_log10, measure_names, m
 _ROWS_AT_ONCE = 1 << 16
 _ACTIVE_STARTS = ("=", "+", "-", "@", '"')
 """A spreadsheet runs a cell that starts so as a formula, or reads it as quoted."""
+_MOTIF_GUARD = "\\"
+"""An escape of the notation, so the motif still reads back."""
+_NAME_GUARD = "'"
 
 
 def as_tsv(listing: Listing, *, positions: bool) -> Iterator[str]:
@@ -32,9 +35,9 @@ def as_tsv(listing: Listing, *, positions: bool) -> Iterator[str]:
 
 def _occurrence_rows(listing: Listing) -> Iterator[str]:
     for motif in listing.motifs():
-        lead = "\t".join([_inert(str(motif), "\\"), *measure_texts(motif)])
+        lead = "\t".join([_inert(str(motif), _MOTIF_GUARD), *measure_texts(motif)])
         yield "".join(
-            f"{lead}\t{found.sequence + 1}\t{_inert(printable(found.name), chr(39))}\t{found.strand}\t"
+            f"{lead}\t{found.sequence + 1}\t{_inert(printable(found.name), _NAME_GUARD)}\t{found.strand}\t"
             f"{';'.join(str(start + 1) for start in found.starts)}\t{found.mismatches}\n"
             for found in motif.occurrences
         )
@@ -45,12 +48,13 @@ def _block_texts(table: MotifTable, listing: Listing) -> Ints:
     star = "" if table.gaps is not None else format_gap(None, tokens=_has_tokens(listing))
     blocks = [format_block(block) for block in table.vocabulary]
     return np.array(
-        [[*(_inert(block, "\\") for block in blocks), ""], [*(star + block for block in blocks), ""]], object
+        [[*(_inert(block, _MOTIF_GUARD) for block in blocks), ""], [*(star + block for block in blocks), ""]],
+        object,
     )
 
 
 def _motif_rows(table: MotifTable, texts: Ints, listing: Listing) -> str:
-    """Rows are joined from ready-made pieces: formatting them one by one would take longer than the search."""
+    """Rows are joined from ready-made pieces: formatting each would take longer than the search."""
     pieces = [texts[0][table.blocks[:, 0]]]
     for column in range(1, table.blocks.shape[1]):
         if table.gaps is not None:

@@ -20,14 +20,16 @@ def counted(count: int, noun: str) -> str:
 def headline(listing: Listing) -> str:
     if listing.shown == listing.total:
         return counted(listing.total, "motif")
-    return f"{counted(listing.total, 'motif')}, the first {listing.shown:,} by {listing.problem.query.sort}"
+    first = "the first" if listing.shown == 1 else f"the first {listing.shown:,}"
+    return f"{counted(listing.total, 'motif')}, {first} by {listing.problem.query.sort}"
 
 
 def describe_sequences(sequences: Sequences) -> str:
     alphabet = sequences.alphabet
     unknown = np.count_nonzero(sequences.codes >= len(alphabet)) if alphabet.unknown else 0
     symbols = counted(len(sequences.codes), "symbol") + (f", {unknown:,} of them unknown" if unknown else "")
-    return f"{counted(len(sequences), 'sequence')} of {_ALPHABET_NAMES.get(alphabet.kind, alphabet.kind)} ({symbols})"
+    kind = _ALPHABET_NAMES.get(alphabet.kind, alphabet.kind)
+    return f"{counted(len(sequences), 'sequence')} of {kind} ({symbols})"
 
 
 def from_log10(log10: float) -> str:

@@ -1,0 +1,110 @@
+"""A Dask scheduler that never keeps us waiting in vain, and whose failures are our errors."""
+
+import logging
+import time
+import warnings
+import weakref
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from importlib import import_module
+from typing import Any
+
+from automotif.model.errors import AutomotifError, InputError
+from automotif.model.notation import printable
+
+_CONNECT_SECONDS = 3
+_SECONDS_FOR_A_FIRST_WORKER = 3
+_SECONDS_FOR_A_NEW_WORKER = 15
+"""Long enough for Dask to restart the last worker, if that dies."""
+_POLL_SECONDS = 0.25
+
+_progress = logging.getLogger("automotif.progress")
+
+
+class Scheduler:
+    """Takes a Dask client, which is left open, or an address, to which it makes a connection of its own."""
+
+    def __init__(self, client_or_address: object) -> None:
+        self._dask = _optional("distributed")
+        if isinstance(client_or_address, self._dask.Client):
+            self._client = client_or_address
+        else:
+            self._client = self._connect(client_or_address)
+            weakref.finalize(self, self._client.close)
+
+    def threads(self) -> list[str]:
+        """The address of a worker for each of its threads."""
+        with _as_our_error():
+            workers = self._workers(_SECONDS_FOR_A_FIRST_WORKER)
+        return [address for address, count in sorted(workers.items()) for _ in range(count)]
+
+    def send(self, value: object, unpack: Callable[..., Any], *arguments: object) -> Any:
+        """A future of `unpack(pickled value, *arguments)`, of which each worker fetches one copy.
+
+        Unlike scattered data, the result of a task can be made again when its worker dies.
+        """
+        with _as_our_error(), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            # Plain pickle cannot send a gap rule whose class was defined in a notebook.
+            return self.submit(unpack, _optional("cloudpickle").dumps(value), *arguments)
+
+    def submit(self, function: Callable[..., Any], *arguments: object, worker: str | None = None) -> Any:
+        """A future of the call. Another worker takes over if the one named is busy or dead."""
+        placement = {} if worker is None else {"workers": [worker], "allow_other_workers": True}
+        with _as_our_error():
+            return self._client.submit(function, *arguments, pure=False, **placement)
+
+    def gather(self, futures: Sequence[Any]) -> list[Any]:
+        with _as_our_error():
+            self._wait(futures)
+            return list(self._client.gather(futures))
+
+    def _connect(self, address: object) -> Any:
+        if not isinstance(address, str) or not address.strip():
+            raise InputError(
+                f"--scheduler takes an address such as tcp://HOST:8786, or a Dask client, not {address!r}"
+            )
+        try:
+            return self._dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError):
+            raise InputError(f"--scheduler: no Dask scheduler answers at {printable(address)}") from None
+
+    def _wait(self, futures: Sequence[Any]) -> None:
+        """Until all are done or one has failed. Dask itself would wait for ever without workers."""
+        while waiting := [future for future in futures if not future.done()]:
+            if failed := [future for future in futures if future.status in ("error", "cancelled")]:
+                failed[0].result()
+            _progress.info("On the cluster: %d of %d parts done", len(futures) - len(waiting), len(futures))
+            try:
+                self._dask.wait(waiting, timeout=_POLL_SECONDS)
+            except TimeoutError:
+                self._workers(_SECONDS_FOR_A_NEW_WORKER)
+
+    def _workers(self, patience: float) -> dict[str, int]:
+        deadline = time.monotonic() + patience
+        while not (workers := self._client.nthreads(callback_timeout=_SECONDS_FOR_A_NEW_WORKER)):
+            if time.monotonic() > deadline:
+                raise InputError(f"--scheduler: the cluster has had no worker for {patience} s")
+            time.sleep(_POLL_SECONDS)
+        return dict(workers)
+
+
+def _optional(module: str) -> Any:
+    try:
+        return import_module(module)
+    except ImportError:
+        raise InputError(
+            '--scheduler needs Dask: in the automotif folder, run pip install ".[dask]"'
+        ) from None
+
+
+@contextmanager
+def _as_our_error() -> Iterator[None]:
+    """Dask can raise nearly anything: what a task raised, or what became of a worker or a connection."""
+    try:
+        yield
+    except (AutomotifError, MemoryError):
+        raise
+    except Exception as error:
+        cause = printable(" ".join(f"{type(error).__name__}: {error}".split()))[:200]
+        raise InputError(f"--scheduler: the cluster could not finish the search ({cause})") from error
