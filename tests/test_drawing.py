@@ -1,6 +1,7 @@
 """Pictures: what they show is read back from the SVG that Graphviz makes of them."""
 
 import os
+import pickle
 import re
 import subprocess
 import sys
@@ -11,10 +12,11 @@ import pytest
 from automata.fa.dfa import DFA
 from automata.fa.nfa import NFA
 
+import automotif
 from automotif.construction import factor_automaton
 from automotif.drawing import render as rendering
 from automotif.drawing.figures import INTERSECTION, construction_figures, motif_figure, path_ids
-from automotif.drawing.picture import draw, stages_html
+from automotif.drawing.picture import display_as_pictures, draw, stages_html
 from automotif.drawing.render import diagram_files, has_font, render
 from automotif.model.errors import InputError, LimitError
 from tests.test_construction_papers import CHAINS, PAPER, construct
@@ -110,10 +112,11 @@ def test_any_symbol_is_drawn_as_itself(symbol, shown):
         {"p": 1, "m": 2, "block_mismatches": 2},
     ],
 )
-def test_every_state_of_every_figure_is_drawn(options):
+def test_every_state_and_label_of_every_figure_is_drawn(options):
     for figure in figures_of(["abca", "bbc", "c"], **options).values():
         nodes = groups(render(figure, "svg"), "node")
         assert len(nodes) == figure.state_count + len(figure.parts)
+        assert len(labels(figure, "edge")) == sum(len(list(part.edges())) for part in figure.parts)
 
 
 def test_path_ids_name_the_path_in_a_page_where_no_ids_clash():
@@ -207,6 +210,26 @@ def test_draw_refuses_in_one_line(tmp_path):
     with pytest.raises(InputError, match="pick one"):
         draw(construct(PAPER, p=2).factor_automata)
     assert draw(factor_automaton("a" * 300))._repr_svg_() is None
+
+
+def test_a_bare_stage_displays_with_the_papers_names_and_still_pickles():
+    stages = construct(PAPER, p=2, q=3)
+    display_as_pictures(stages)
+    for automaton, name in [(stages.dawg, "3¹9¹3²"), (stages.sequence_automata[1], "9²")]:
+        svg = automaton._repr_mimebundle_(include=None, exclude=None)["image/svg+xml"]
+        assert name in map(text_of, groups(svg, "node"))
+    assert pickle.loads(pickle.dumps(stages)).dawg == stages.dawg
+
+
+@pytest.mark.parametrize(("folder", "options"), [("automata", {}), ("filter", {"total_gap": 2})])
+def test_the_committed_diagrams_are_current(folder, options):
+    """To renew them, run the commands in diagrams/README.md."""
+    stages = automotif.construct(PAPER, p=2, q=3, **options)
+    figures = [*construction_figures(stages), motif_figure(stages.motifs.automaton)]
+    directory = ROOT / "diagrams" / folder
+    committed = {file.stem: file.read_text("utf-8") for file in directory.glob("*.dot")}
+    assert committed == {figure.name: figure.dot for figure in figures}
+    assert {file.stem for file in directory.glob("*.png")} == committed.keys()
 
 
 def test_text_and_dot_do_not_depend_on_the_hash_seed():

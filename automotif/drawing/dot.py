@@ -34,13 +34,18 @@ def to_dot(parts: Sequence[Drawn], prefix: str, *, in_rows: bool, comment: str) 
     graph.set_edge_defaults(arrowsize=0.7, **text)
     top = 0.0
     numbered = list(enumerate(parts, 1))
-    # Graphviz stacks unconnected parts from the bottom up.
+    # Graphviz stacks the parts from the bottom up.
     for number, part in numbered if in_rows else reversed(numbered):
         rows = Rows(part, top) if in_rows else None
         stem = f"r{number}s" if len(parts) > 1 else "s"
-        _add_states(graph, part, rows, prefix, stem)
-        _add_edges(graph, part, rows, prefix, stem)
-        _add_start_arrow(graph, part, rows, prefix, stem)
+        area: pydot.Graph = graph
+        if len(parts) > 1 and not in_rows:
+            # An unseen frame keeps the automata from mingling.
+            area = pydot.Subgraph(f"cluster_{stem}", id=quoted(f"{prefix}-{stem}"), peripheries=0, margin=12)
+            graph.add_subgraph(area)
+        _add_states(area, part, rows, prefix, stem)
+        _add_edges(area, part, rows, prefix, stem)
+        _add_start_arrow(area, part, rows, prefix, stem)
         top = rows.bottom - _SPACE_BETWEEN_PARTS if rows else top
     return graph.to_string()
 
@@ -56,7 +61,7 @@ def svg_id(prefix: str, *numbers: int, stem: str = "s") -> str:
     return "-".join([prefix, *(f"{stem}{number}" for number in numbers)])
 
 
-def _add_states(graph: pydot.Dot, part: Drawn, rows: Rows | None, prefix: str, stem: str) -> None:
+def _add_states(graph: pydot.Graph, part: Drawn, rows: Rows | None, prefix: str, stem: str) -> None:
     for state, number in part.numbers.items():
         style = _state_style(part, state)
         if rows:
@@ -71,7 +76,7 @@ def _add_states(graph: pydot.Dot, part: Drawn, rows: Rows | None, prefix: str, s
         graph.add_node(pydot.Node(f"{stem}{number}", id=quoted(svg_id(prefix, number, stem=stem)), **style))
 
 
-def _add_edges(graph: pydot.Dot, part: Drawn, rows: Rows | None, prefix: str, stem: str) -> None:
+def _add_edges(graph: pydot.Graph, part: Drawn, rows: Rows | None, prefix: str, stem: str) -> None:
     states = list(part.numbers)
     for index, edge in enumerate(part.edges()):
         style = _edge_style(part, edge, states) | (_along(rows.routes[index]) if rows else {})
@@ -79,7 +84,7 @@ def _add_edges(graph: pydot.Dot, part: Drawn, rows: Rows | None, prefix: str, st
         graph.add_edge(pydot.Edge(f"{stem}{edge.source}", f"{stem}{edge.target}", id=quoted(name), **style))
 
 
-def _add_start_arrow(graph: pydot.Dot, part: Drawn, rows: Rows | None, prefix: str, stem: str) -> None:
+def _add_start_arrow(graph: pydot.Graph, part: Drawn, rows: Rows | None, prefix: str, stem: str) -> None:
     start = f"{stem}-start"
     heading: Attributes = {"shape": "plaintext", "style": '""', "width": 0, "height": 0, "fontsize": 18}
     heading["label"] = f"<{part.heading}>" if part.heading else '""'

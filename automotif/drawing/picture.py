@@ -1,7 +1,7 @@
 """Pictures for Python users: of any automaton, and of a whole construction in a notebook."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from html import escape
 from pathlib import Path
 
@@ -59,6 +59,30 @@ def draw(automaton: NFA | DFA) -> Picture:
         raise InputError(f"draw takes an automata-lib NFA or DFA, not a {type(automaton).__name__}{hint}")
     kind = "DFA" if isinstance(automaton, DFA) else "NFA"
     return Picture(Figure("automaton", kind, "Final states have a double border.", [Drawn(automaton)]))
+
+
+def display_as_picture(automaton: NFA | DFA) -> None:
+    """Make a notebook show this one automaton as `draw` does.
+
+    automata-lib's own display needs further packages, spells a position as a raw tuple, and has no
+    limit on size. A copy of the automaton goes back to that.
+    """
+
+    def bundle(**_: object) -> dict[str, str]:
+        picture = draw(automaton)
+        svg = picture._repr_svg_()
+        return {"text/plain": repr(picture)} | ({"image/svg+xml": svg} if svg else {})
+
+    vars(automaton)["_repr_mimebundle_"] = bundle
+
+
+def display_as_pictures(stages: Stages) -> None:
+    """The same for each automaton of a construction, but for the trie, which is not made until it is used."""
+    for field in fields(stages):
+        stage = getattr(stages, field.name)
+        for member in stage if isinstance(stage, tuple) else [stage]:
+            if isinstance(member, NFA | DFA):
+                display_as_picture(member)
 
 
 def stages_html(stages: Stages) -> str:
