@@ -1,0 +1,1 @@
+"""The page of `--report`: one HTML file of bounded size that works offline."""

@@ -1,0 +1,24 @@
+// Users' text enters the page only as text nodes, through these two functions.
+
+function filled(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
+function html(tag, attributes = {}, ...children) {
+  return filled(document.createElement(tag), attributes, children);
+}
+
+function svg(tag, attributes = {}, ...children) {
+  return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+const byId = (id) => document.getElementById(id);
+const number = (value) => value.toLocaleString("en-US");
+const range = (low, high) => (low === high ? number(low) : `${number(low)}–${number(high)}`);
+const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+const blockClass = (block) => `b${block % 2}`;
+const omission = (text) => html("p", { class: "omission" }, text);
+const scrolling = (label, child) =>
+  html("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": label }, child);

@@ -1,0 +1,20 @@
+// Connects the parts. The scripts are joined into one module, and this one comes last.
+
+function connectMotifs(data) {
+  const chooser = byId("chooser");
+  const table = new MotifTable(byId("table"), (index, motifCell) => {
+    showDetails(data.details[index], motifCell, data);
+    if (!chooser) return;
+    chooser.selectedIndex = index;
+    lightUp(data.highlights[index]);
+  });
+  if (chooser) connectChooser(chooser, table);
+  byId("filter").addEventListener("input", ({ target }) => {
+    const left = table.filter(target.value);
+    byId("matches").textContent = target.value ? `The filter keeps ${left} of ${table.ranked.length}.` : "";
+  });
+  table.choose(table.ranked[0]);
+}
+
+if (byId("table")) connectMotifs(JSON.parse(byId("data").textContent));
+document.querySelectorAll(".drawing svg").forEach(keepLegible);

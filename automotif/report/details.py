@@ -1,0 +1,48 @@
+"""All that the page draws for a chosen motif."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from automotif.analysis.motif import Motif
+from automotif.analysis.occurrences import Locator, Sites
+from automotif.analysis.result import Result
+from automotif.model.arrays import Ints
+from automotif.report.effort import affordable
+from automotif.report.logo import logo_of
+from automotif.report.packing import Data, as_json, fitting
+from automotif.report.sequence_map import map_rows
+from automotif.report.shortening import MOST_BLOCKS
+from automotif.report.spread import spread_of
+
+_MOST_GAPS = 5
+_LEAST_MAP_BYTES = 10_000
+
+
+def motif_details(motifs: Sequence[Motif], result: Result, room: int) -> list[Data]:
+    """For the first motifs, as many as the work and `room` bytes allow. Each gets an equal share."""
+    located = affordable(motifs, result.problem)
+    return list(fitting((_details(motif, result.locator, room // len(located)) for motif in located), room))
+
+
+def _details(motif: Motif, locator: Locator, room: int) -> Data:
+    sequences, sites = locator.sequences, locator.locate(motif.blocks, motif.gaps)
+    lengths = np.array([len(block) for block in motif.blocks])
+    gaps = _gaps(sites, lengths)
+    details: Data = {
+        "support": motif.support,
+        "blocks": len(lengths),
+        "lengths": lengths[:MOST_BLOCKS].tolist(),
+        "logo": logo_of(motif, sequences, sites, gaps),
+        "gaps": [spread_of(gap, int(gap.min()), int(gap.max())) for gap in gaps.T[:_MOST_GAPS]],
+        "positions": spread_of(sites.starts.min(axis=1) + 1, 1, int(sequences.lengths[sites.sequence].max())),
+        "rows": [],
+    }
+    for_rows = max(room - len(as_json(details)) - 1, _LEAST_MAP_BYTES)
+    return details | {"rows": list(fitting(map_rows(motif, sequences, sites), for_rows))}
+
+
+def _gaps(sites: Sites, lengths: Ints) -> Ints:
+    """A row for each occurrence and a column for each gap, in the motif's own order on either strand."""
+    steps = np.diff(sites.starts, axis=1)
+    return np.where(sites.is_reverse[:, None] > 0, -steps - lengths[1:], steps - lengths[:-1])

@@ -1,0 +1,53 @@
+"""How many motifs can be located in a few seconds.
+
+The work is estimated and never timed, so that one input always gives one page. Its unit is about a
+nanosecond, and the weights follow the passes that `Locator` and `column_counts` make.
+"""
+
+from collections.abc import Sequence
+from functools import cache, partial
+
+import numpy as np
+
+from automotif.analysis.motif import Motif
+from automotif.model.alphabet import Block
+from automotif.model.problem import Problem
+from automotif.report.logo import MOST_COLUMNS
+
+_FOR_ALL = 3e9
+_FOR_THE_FIRST = 8e9
+"""A page with no map at all is worth a longer wait."""
+_SAMPLED_PLACES = 4096
+_SAMPLED_SYMBOLS = 24
+
+
+def affordable(motifs: Sequence[Motif], problem: Problem) -> Sequence[Motif]:
+    """The first motifs, as many as the work allows."""
+    hits = cache(partial(_estimated_hits, problem))
+    spent = 0.0
+    for number, motif in enumerate(motifs):
+        spent += _locating(motif, [hits(block) for block in motif.blocks], problem)
+        spent += MOST_COLUMNS * (8 * motif.support + len(problem.sequences.alphabet))
+        if spent > (_FOR_ALL if number else _FOR_THE_FIRST):
+            return motifs[:number]
+    return motifs
+
+
+def _locating(motif: Motif, hits: Sequence[float], problem: Problem) -> float:
+    query, size = problem.query, len(problem.sequences.codes)
+    scanning = sum((len(block) + 2) * (size / 3 + 2_000) for block in set(motif.blocks))
+    # Each hit carries the places of all the blocks after it, once for each number of mismatches.
+    levels = 1 + min(query.block_mismatches * len(hits), query.mismatches or size)
+    chaining = levels * sum(50_000 + count * (150 + 4 * len(hits)) for count in hits)
+    return (scanning + chaining) * (2 if query.both_strands else 1)
+
+
+def _estimated_hits(problem: Problem, block: Block) -> float:
+    """From a fixed sample of places. Letter frequencies would miss how often a repeat holds a block."""
+    codes, known = problem.sequences.codes, problem.sequences.alphabet.codes
+    head = [known[symbol] for symbol in block[:_SAMPLED_SYMBOLS]]
+    # Steps of the golden ratio fall in with no period of the sequences.
+    shares = np.arange(_SAMPLED_PLACES) * (5**0.5 - 1) / 2 % 1
+    places = (shares * (len(codes) - len(head))).astype(np.int64)
+    wrong = (codes[places[:, None] + np.arange(len(head))] != head).sum(axis=1)
+    return float(np.mean(wrong <= problem.query.block_mismatches)) * len(codes)

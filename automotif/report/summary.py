@@ -1,0 +1,73 @@
+"""The head of the page: how many motifs there are, in what, and under which rules."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from automotif.analysis.result import Result
+from automotif.model.notation import format_count
+from automotif.model.problem import Problem
+from automotif.model.query import Query
+from automotif.model.span import UNBOUNDED, Span
+from automotif.output.wording import counted, describe_sequences, from_log10
+from automotif.report.shortening import shortened
+
+_WIDEST_FACT = 400
+_LARGEST_IN_A_TITLE = 10**15
+
+
+def motif_count(count: int) -> str:
+    """
+    >>> motif_count(1), motif_count(3 * 10**69)
+    ('1 motif', 'about 3.0e+69 motifs')
+    """
+    if count < _LARGEST_IN_A_TITLE:
+        return counted(count, "motif")
+    return f"about {from_log10(math.log10(count))} motifs"
+
+
+def facts(result: Result, inputs: Sequence[str]) -> list[tuple[str, str]]:
+    """Each as a name and its text."""
+    found = [*_input_facts(result.problem, inputs), *_query_facts(result.problem)]
+    if result.count >= _LARGEST_IN_A_TITLE:
+        found.append(("Exact count", format_count(result.count)))
+    return [(name, shortened(text, _WIDEST_FACT)) for name, text in found]
+
+
+def _input_facts(problem: Problem, inputs: Sequence[str]) -> Iterator[tuple[str, str]]:
+    sequences = problem.sequences
+    yield "Input", ", ".join("standard input" if name == "-" else name for name in inputs)
+    yield "Sequences", describe_sequences(sequences)
+    yield "Lengths", _range(Span(int(sequences.lengths.min()), sequences.longest))
+    if problem.control is not None:
+        yield "Control", describe_sequences(problem.control)
+
+
+def _query_facts(problem: Problem) -> Iterator[tuple[str, str]]:
+    query, count = problem.query, len(problem.sequences)
+    yield "Blocks", f"{_range(query.blocks)}, of length {', '.join(map(_range, query.lengths))}"
+    if query.blocks.high != 1:
+        yield "Gaps", _gap_rule(query)
+    yield "Quorum", f"{query.min_support(count):,} of {counted(count, 'sequence')}"
+    if query.block_mismatches:
+        in_all = "" if query.mismatches is None else f"{query.mismatches:,} in all, "
+        yield "Mismatches", f"at most {in_all}{query.block_mismatches:,} in a block"
+    if problem.sequences.alphabet.is_nucleic:
+        yield "Strands", "both" if query.both_strands else "forward only"
+    if query.selection:
+        yield "Kept", "one longest motif" if query.selection == "longest" else f"{query.selection} motifs"
+
+
+def _gap_rule(query: Query) -> str:
+    rule = query.gaps
+    terms = [", ".join("any length" if span == UNBOUNDED else _range(span) for span in rule.spans)]
+    if rule.total is not None:
+        terms.append(f"at most {rule.total:,} in all")
+    if query.rigid:
+        terms.append("rigid")
+    return "; ".join(terms)
+
+
+def _range(span: Span) -> str:
+    if span.high is None:
+        return f"{span.low:,} or more"
+    return f"{span.low:,}" if span.low == span.high else f"{span.low:,} to {span.high:,}"
