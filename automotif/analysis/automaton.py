@@ -46,7 +46,7 @@ def minimal_dfa(graph: MotifGraph, *, rigid: bool) -> DFA:
         states=set(transitions),
         input_symbols={symbol for moves in transitions.values() for symbol in moves},
         transitions=transitions,
-        initial_state=0,  # type: ignore[arg-type]
-        final_states={number[each] for each in order if definitions[each][0]},  # type: ignore[misc]
+        initial_state=0,
+        final_states={number[each] for each in order if definitions[each][0]},
         allow_partial=True,
     )

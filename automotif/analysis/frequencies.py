@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 
@@ -35,7 +36,7 @@ def _trie(blocks: Sequence[Block], alphabet: Alphabet) -> tuple[Trie, dict[Block
         first_child.append(len(below))
         if words and len(words[0]) == depth:
             node_of[words.pop(0)] = node
-        for symbol, group in groupby(words, key=lambda word, depth=depth: word[depth]):  # type: ignore[misc]
+        for symbol, group in groupby(words, key=itemgetter(depth)):
             below.append((depth + 1, list(group)))
             symbols.append(alphabet.codes[symbol])
         words.clear()

@@ -59,7 +59,7 @@ class Motif:
 
     @cached_property
     def occurrences(self) -> tuple[Occurrence, ...]:
-        """One for each supporting sequence: with the fewest mismatches, then the least total gap, leftmost."""
+        """One for each supporting sequence: fewest mismatches, then least total gap, then leftmost."""
         names = self._locator.sequences.names
         sites = self._locator.locate(self.blocks, self.gaps)
         return tuple(

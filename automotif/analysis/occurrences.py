@@ -2,12 +2,14 @@
 
 from collections.abc import Hashable, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from automotif.model.alphabet import Block
 from automotif.model.arrays import Ints, sort_order
+from automotif.model.gaps import GapRule
 from automotif.model.query import Query
 from automotif.model.sequences import Sequences
 from automotif.model.span import Span
@@ -101,12 +103,12 @@ class Locator:
 
     def _by_rule(self, blocks: Sequence[Block], is_reverse: bool) -> tuple[Ints, Ints]:
         """A custom rule has to see the gaps one by one, in the motif's own order."""
-        rule = self.query.gaps
+        rule: GapRule = self.query.gaps
         ways: dict[tuple[int, Hashable, int], tuple[int, ...]] = {}
         first = self._hits(blocks[0])
         for start, cost in zip(first.start.tolist(), first.mismatches.tolist(), strict=True):
             ways[start, rule.start, cost] = (start,)
-        for before, block in zip(blocks, blocks[1:], strict=False):  # noqa: RUF007
+        for before, block in pairwise(blocks):
             hits, earlier, ways = self._hits(block), ways, {}
             for (at, state, spent), path in earlier.items():
                 sequence = self.sequences.offsets.searchsorted(at, "right") - 1

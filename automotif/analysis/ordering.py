@@ -4,7 +4,7 @@ import heapq
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,14 @@ _MEASURES = {
 _MOST_IN_A_CHUNK = 4096
 
 Path = tuple[int, ...]
+
+
+class _Prefix(NamedTuple):
+    loss: int
+    """How far the best motif that starts so is behind the best of all."""
+    blocks: Path
+    gaps: Path
+    state: int
 
 
 def sort_table(table: MotifTable, order: Order) -> MotifTable:
@@ -55,8 +63,8 @@ def best_first(graph: MotifGraph, order: Order, *, rigid: bool) -> Iterator[Moti
 def _ranked_paths(graph: MotifGraph, order: Order) -> Iterator[tuple[Path, Path, int]]:
     """The blocks, gaps and last state of each motif.
 
-    A heap entry stands for a prefix and a rank among the ways on from it. Its key is the exact score
-    of the best motif that way, so no popped entry is a dead end.
+    A heap entry is one way on from a prefix, with that prefix and the way's rank. Its loss is exact,
+    so no popped entry is a dead end.
     """
     of_block, of_end = _scores(graph, order)
     best = _best_scores(graph, of_block, of_end)
@@ -71,29 +79,25 @@ def _ranked_paths(graph: MotifGraph, order: Order) -> Iterator[tuple[Path, Path,
         ranks = np.argsort(-scores, kind="stable")
         return edges[ranks], best[state] - scores[ranks]
 
-    heap: list[tuple[Any, ...]] = []
+    heap: list[tuple[_Prefix, _Prefix, int]] = []
 
-    def push(loss: int, blocks: Path, gaps: Path, state: int, rank: int) -> None:
-        edges, losses = ways_on(state)
+    def push(prefix: _Prefix, rank: int) -> None:
+        edges, losses = ways_on(prefix.state)
         if rank < len(edges):
-            edge = edges[rank]
-            on = (
-                (blocks, gaps)
-                if edge < 0
-                else ((*blocks, int(graph.block[edge])), (*gaps, int(graph.gap[edge])))
-            )
-            heapq.heappush(
-                heap, (loss + int(losses[rank]), *on, int(edge), (loss, blocks, gaps, state), rank)
-            )
+            edge, (loss, blocks, gaps, state) = edges[rank], prefix
+            if edge >= 0:
+                blocks, gaps = (*blocks, int(graph.block[edge])), (*gaps, int(graph.gap[edge]))
+                state = int(graph.target[edge])
+            heapq.heappush(heap, (_Prefix(loss + int(losses[rank]), blocks, gaps, state), prefix, rank))
 
-    push(0, (), (), 0, 0)
+    push(_Prefix(0, (), (), 0), 0)
     while heap:
-        loss, blocks, gaps, edge, prefix, rank = heapq.heappop(heap)
-        push(*prefix, rank=rank + 1)  # type: ignore[misc]
-        if edge < 0:
-            yield blocks, gaps, prefix[-1]
+        taken, prefix, rank = heapq.heappop(heap)
+        push(prefix, rank + 1)
+        if taken.state == prefix.state:
+            yield taken.blocks, taken.gaps, taken.state
         else:
-            push(loss, blocks, gaps, int(graph.target[edge]), 0)
+            push(taken, 0)
 
 
 def _scores(graph: MotifGraph, order: Order) -> tuple[Ints, Ints]:

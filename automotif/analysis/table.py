@@ -77,7 +77,7 @@ def table_with(blocks: Sequence[Block], gaps: Sequence[int] | None, *, support: 
 def table_of(graph: MotifGraph, *, rigid: bool) -> MotifTable:
     """Every motif, by following all paths one block at a time."""
     degree = np.diff(graph.first_edge)
-    states = np.zeros(1, np.int64)
+    states: Ints = np.zeros(1, np.int64)
     steps: list[tuple[Ints, Ints]] = []
     while degree[states].any():
         parents = np.repeat(np.arange(len(states), dtype=np.int32), degree[states])
@@ -87,7 +87,8 @@ def table_of(graph: MotifGraph, *, rigid: bool) -> MotifTable:
 
     blocks = np.full((graph.count, max(1, len(steps))), NO_BLOCK, np.int32)
     gaps = np.zeros_like(blocks) if rigid else None
-    paths = ends = np.empty(0, np.int64)
+    paths: Ints = np.empty(0, np.int64)
+    ends = paths
     for column, (parents, edges) in reversed(list(enumerate(steps))):
         ending = np.flatnonzero(graph.support[graph.target[edges]])
         paths, ends = np.concatenate([paths, ending]), np.concatenate([ends, graph.target[edges[ending]]])

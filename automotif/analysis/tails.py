@@ -40,7 +40,8 @@ def log_fisher_tail(k: Ints, n: int, other_k: Ints, other_n: int) -> Floats:
     first = _log_choose(ours, at) + _log_choose(theirs, np.minimum(drawn - at, theirs))
 
     def ratio(at: Floats, ours: Floats, theirs: Floats, drawn: Floats) -> Floats:
-        return (ours - at) * (drawn - at) / ((at + 1) * (np.maximum(theirs - drawn + at, 0) + 1))
+        left_out: Floats = np.maximum(theirs - drawn + at, 0)
+        return (ours - at) * (drawn - at) / ((at + 1) * (left_out + 1))
 
     tail = first - _log_choose(n + other_n, drawn) + np.log(_series(ratio, at, ours, theirs, drawn))
     return np.where(is_possible & (drawn - at <= theirs), _complement_where(is_low, tail), 0.0)

@@ -8,7 +8,7 @@ import numpy as np
 from automotif.model.arrays import Ints, offsets_of, runs
 from automotif.search.kernels.layout import I64, Rows
 
-BATCH_ITEMS = 1 << 17
+BATCH_ITEMS = 1 << 18
 """Enough that Python's share of a step is small, few enough to stay in a core's cache."""
 
 BEFORE_GAP = -1

@@ -12,6 +12,7 @@ from automotif.search.batch import (
     Batch,
     empty_rows,
     groups,
+    part,
     row_of_each_value,
     values_of,
 )
@@ -32,19 +33,20 @@ def cross_gap(plan: Plan, states: Batch) -> Iterator[Batch]:
 
 
 def _windows(plan: Plan, states: Batch, gap: Gap) -> Iterator[Batch]:
-    sizes = np.diff(states.rows.first)
-    first = offsets_of(
-        np.minimum(sizes * (gap.high - gap.low + 1), len(plan.text.cells) * plan.budget_levels)
-    )
-    for low, high in groups(first, BATCH_ITEMS):
-        some, most = states.part(low, high), int(first[high] - first[low])
-        out = empty_rows(high - low, most)
+    largest = int(np.diff(states.rows.first).max())
+    most_in_a_row = min(largest * (gap.high - gap.low + 1), len(plan.text.cells) * plan.budget_levels)
+    while count := len(states.labels):
+        out = empty_rows(count, BATCH_ITEMS + most_in_a_row)
+        steps = min(count * most_in_a_row, len(out.values)) // 4
         if plan.budget is None and not gap.has_total:
-            open_windows.for_steps(most // 4)(plan.text, some.rows, gap, out)
+            done = open_windows.for_steps(steps)(plan.text, states.rows, gap, BATCH_ITEMS, out)
         else:
-            active, expiry = np.empty((2, some.item_count), np.int64)
-            open_budgeted_windows.for_steps(most)(plan.text, some.rows, gap, active, expiry, out)
-        yield Batch(states.index, 0, out, some.labels)
+            active, expiry = np.empty((2, largest), np.int64)
+            done = open_budgeted_windows.for_steps(steps)(
+                plan.text, states.rows, gap, active, expiry, BATCH_ITEMS, out
+            )
+        yield Batch(states.index, 0, part(out, 0, done), states.labels[:done])
+        states = states.part(done, count)
 
 
 def _each_length(plan: Plan, states: Batch, gap: Gap) -> Iterator[Batch]:

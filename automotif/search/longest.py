@@ -10,18 +10,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from automotif.search.batch import Batch, row_of_each_value, values_of
+from automotif.model.arrays import offsets_of, sort_order
+from automotif.search.batch import Batch, item_count
 from automotif.search.blocks import Transitions
-from automotif.search.kernels.dominance import undominated
-from automotif.search.kernels.layout import (
-    BUDGET_SHIFT,
-    I32,
-    INDEX_MASK,
-    MISMATCH_MASK,
-    POSITION_SHIFT,
-    STRAND_SHIFT,
-    Rows,
-)
+from automotif.search.kernels.dominance import LANES, leftmost_ends, undominated
+from automotif.search.kernels.layout import INDEX_MASK
 from automotif.search.marking import Marking, too_large
 from automotif.search.plan import Plan
 
@@ -52,6 +45,9 @@ class Frontier:
         if found.targets is None:
             self._marking.mark(found)
             return
+        # Most candidates lose to one found with them, and this part of the work is shared by the threads.
+        (found,) = _survivors(self._plan, [found])
+        assert found.targets is not None
         with self._lock:
             self._waiting[self._symbols + found.length, self._plan.phase(found.index + 1)].append(found)
             self._held += len(found.targets.values)
@@ -70,34 +66,23 @@ class Frontier:
 
 def _survivors(plan: Plan, candidates: list[Transitions]) -> Iterator[Transitions]:
     """Of equal vectors, the one with the least label survives, whichever thread found it first."""
-    vectors = np.concatenate([_vectors(plan, found.targets) for found in candidates if found.targets])
-    chunk = np.repeat(np.arange(len(candidates)), [len(found.labels) for found in candidates])
-    place = np.concatenate([np.arange(len(found.labels)) for found in candidates])
-    labels = np.zeros((len(vectors), max(found.labels.shape[1] for found in candidates)), np.int64)
-    for number, found in enumerate(candidates):
-        labels[chunk == number, : found.labels.shape[1]] = found.labels
-    order = np.lexsort((*labels.T[::-1], vectors.sum(axis=1, dtype=np.int64)))
-    kept = np.empty(len(order), np.int64)
-    count = undominated.for_steps(4 * vectors.size)(
-        vectors.ravel(), vectors.shape[1], order, np.empty(vectors.size, np.int32), kept
+    first = offsets_of(np.array([len(found.labels) for found in candidates]))
+    width = _strand_count(plan) * plan.budget_levels
+    vectors, sums = np.full(first[-1] * width, INDEX_MASK, np.int32), np.empty(first[-1], np.int64)
+    labels = np.zeros((first[-1], max(found.labels.shape[1] for found in candidates)), np.int64)
+    for found, low, high in zip(candidates, first, first[1:], strict=False):
+        assert found.targets is not None
+        labels[low:high, : found.labels.shape[1]] = found.labels
+        leftmost_ends.for_steps(item_count(found.targets))(
+            plan.text, found.targets, plan.budget_levels, vectors[low * width :], sums[low:high]
+        )
+    kept, front = np.empty_like(sums), np.zeros((len(sums) + LANES) * width, np.int32)
+    count = undominated.for_steps(LANES * vectors.size // 4)(
+        vectors, width, sort_order([sums, *labels.T]), front, np.empty(LANES, np.int32), kept
     )
-    kept = kept[:count]
-    for number, found in enumerate(candidates):
-        yield found.chosen(np.sort(place[kept[chunk[kept] == number]]))
-
-
-def _vectors(plan: Plan, rows: Rows) -> I32:
-    """For each strand and number of mismatches, the leftmost end that needs no more than those."""
-    items = values_of(rows)
-    position = items >> POSITION_SHIFT
-    strand = plan.text.cells[position] >> STRAND_SHIFT
-    spent = (
-        np.zeros_like(items) if plan.budget is None else plan.budget - (items >> BUDGET_SHIFT & MISMATCH_MASK)
-    )
-    counted = strand < _strand_count(plan)
-    ends = np.full((len(rows.first) - 1, _strand_count(plan), plan.budget_levels), INDEX_MASK, np.int32)
-    ends[row_of_each_value(rows)[counted], strand[counted], spent[counted]] = position[counted]
-    return np.minimum.accumulate(ends, axis=2).reshape(len(ends), -1)
+    kept = np.sort(kept[:count])
+    for found, low, high in zip(candidates, first, first[1:], strict=False):
+        yield found.chosen(kept[slice(*kept.searchsorted([low, high]))] - low)
 
 
 def _strand_count(plan: Plan) -> int:

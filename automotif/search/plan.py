@@ -1,6 +1,7 @@
 """A query, fitted to its input and put in the terms of the kernels."""
 
 from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 
@@ -37,6 +38,13 @@ class Plan:
         self.total_gap = self._total_gap()
         self._widest = max(span.top(self.longest) for span in query.gaps.spans)
         self.moves, self.accepting = _tabulate(query.gaps, self._widest)
+        # A block twice as long as need be can be cut in two, and that costs a longest motif nothing.
+        self._may_split_blocks = (
+            query.selection == "longest"
+            and query.blocks.high is None
+            and query.gaps.span(0).low == 0
+            and query.gaps.custom is None
+        )
         self._strides = {width: self._stride(width) for width in range(1, self.digits.per_cell + 1)}
 
     @property
@@ -50,7 +58,8 @@ class Plan:
         return 1 + (self.budget or 0)
 
     def lengths(self, index: int) -> range:
-        return self.query.length(index).up_to(self.longest)
+        span = self.query.length(index)
+        return span.up_to(min(self.longest, 2 * span.low - 1) if self._may_split_blocks else self.longest)
 
     def is_last(self, index: int) -> bool:
         return index + 1 >= self.most_blocks
@@ -104,7 +113,7 @@ class Plan:
         return Stride(
             width=width,
             shift=bits * (self.digits.per_cell - width),
-            is_word=(digit < len(self.digits.alphabet)).all(axis=1).astype(np.int32),
+            is_word=np.array(digit.max(axis=1) < len(self.digits.alphabet), np.int32),
             masks=masks.astype(np.int32),
             changed=((digit[masks] > 0) << np.arange(width)).sum(axis=1).astype(np.int32),
             masks_within=distance[masks].searchsorted(np.arange(self.slack + 1), "right").astype(np.int32),
@@ -136,7 +145,7 @@ def _tabulate(gaps: Gaps, widest: int) -> tuple[I32, I32 | None]:
     """A custom rule as a table of moves, and which of its states accept, unless all do."""
     if gaps.custom is None:
         return np.empty(0, np.int32), None
-    states = [gaps.start]
+    states: list[Any] = [gaps.start]
     numbers: dict[Hashable, int] = {gaps.start: 0, None: -1}
     moves = []
     for state in states:

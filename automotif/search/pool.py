@@ -129,7 +129,7 @@ class Pool:
             raise Overfull
         level = (batch.index, batch.depth)
         queue = self._queues.setdefault(level, _Queue())
-        queue.batches += (batch.part(low, high) for low, high in groups(batch.rows.first, BATCH_ITEMS))
+        queue.batches += (batch.part(low, high) for low, high in groups(batch.rows.first, 2 * BATCH_ITEMS))
         queue.items += batch.item_count
         self._review(level)
 

@@ -51,12 +51,17 @@ def keep_leftmost(text: Text, rows: Rows, out: Rows) -> None:
 
 
 @Kernel
-def open_windows(text: Text, rows: Rows, gap: Gap, out: Rows) -> None:
-    """Every start that the gap allows, once. For items that differ in nothing but their position."""
+def open_windows(text: Text, rows: Rows, gap: Gap, enough: int, out: Rows) -> int:
+    """Every start that the gap allows, once. For items that differ in nothing but their position.
+
+    Stops after the row that brings the output to `enough` items, and returns how many rows are done.
+    """
     cells, strand_end, written = text.cells, text.strand_end, out.values
     count = 0
     for row in range(len(rows.first) - 1):
         out.first[row] = count
+        if count >= enough:
+            return row
         covered = 0
         for item in rows.values[rows.first[row] : rows.first[row + 1]]:
             position = item >> POSITION_SHIFT & INDEX_MASK
@@ -70,11 +75,14 @@ def open_windows(text: Text, rows: Rows, gap: Gap, out: Rows) -> None:
             count += max(0, last + 1 - start)
             covered = max(covered, last + 1)
     out.first[len(rows.first) - 1] = count
+    return len(rows.first) - 1
 
 
 @Kernel
-def open_budgeted_windows(text: Text, rows: Rows, gap: Gap, active: I64, expiry: I64, out: Rows) -> None:
-    """Every start that the gap allows, with each best trade of mismatches against total gap.
+def open_budgeted_windows(
+    text: Text, rows: Rows, gap: Gap, active: I64, expiry: I64, enough: int, out: Rows
+) -> int:
+    """As `open_windows`, but each start comes with each best trade of mismatches against total gap.
 
     Sweeps a row from left to right. `active` holds the items whose windows cover the sweep, oldest
     first, and none of them is beaten by a later one. `expiry` is where each one's window ends.
@@ -84,6 +92,8 @@ def open_budgeted_windows(text: Text, rows: Rows, gap: Gap, active: I64, expiry:
     count = 0
     for row in range(len(rows.first) - 1):
         out.first[row] = count
+        if count >= enough:
+            return row
         live, sweep, stop = 0, 0, rows.first[row + 1]
         for index in range(rows.first[row], stop):
             item = _refreshed(items[np.uint64(index)], gap.slack)
@@ -109,6 +119,7 @@ def open_budgeted_windows(text: Text, rows: Rows, gap: Gap, active: I64, expiry:
                 sweep += 1
                 live = _drop_expired(active, expiry, live, sweep)
     out.first[len(rows.first) - 1] = count
+    return len(rows.first) - 1
 
 
 @Kernel
