@@ -3,7 +3,7 @@
 A motif here is `(blocks, gaps)`, where `gaps` is None unless the motif is rigid.
 """
 
-from itertools import product
+from itertools import pairwise, product
 
 COMPLEMENT = str.maketrans("ACGT", "TGCA")
 
@@ -108,7 +108,7 @@ class BruteForce:
                         replacements.append([(start, block[:cut]), (start + resume, block[resume:])])
             for replacement in replacements:
                 rest = placed[:i] + replacement + placed[i + 1 :]
-                spaces = tuple(b - a - len(word) for (a, word), (b, _) in zip(rest, rest[1:], strict=False))  # noqa: RUF007
+                spaces = tuple(b - a - len(word) for (a, word), (b, _) in pairwise(rest))
                 yield tuple(word for _, word in rest), None if gaps is None else spaces
 
     def result(self):

@@ -1,0 +1,68 @@
+"""Imports run one way."""
+
+import ast
+from pathlib import Path
+
+import networkx
+
+PACKAGE = Path(__file__).parent.parent / "automotif"
+
+# From the top. A room may import those on lower floors, and not those beside it.
+FLOORS = [
+    {"__init__", "__main__"},
+    {"cli"},
+    {"api"},
+    {"report"},
+    {"output", "drawing"},
+    {"analysis"},
+    {"construction", "search"},
+    {"reading"},
+    {"model"},
+    {"version"},
+]
+FLOOR = {room: number for number, rooms in enumerate(FLOORS) for room in rooms}
+
+
+def import_graph():
+    modules = {
+        ".".join(path.relative_to(PACKAGE).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")
+    }
+    graph = networkx.DiGraph()
+    graph.add_nodes_from(modules)
+    for module, path in modules.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            names = []
+            if isinstance(node, ast.Import):
+                names = [alias.name for alias in node.names]
+            elif isinstance(node, ast.ImportFrom):
+                assert node.level == 0, f"{module} has a relative import"
+                names = [f"{node.module}.{alias.name}" for alias in node.names]
+            for name in names:
+                if name.split(".")[0] == "automotif":
+                    graph.add_edge(module, module_of(name.split(".")[1:], modules))
+    return graph
+
+
+def module_of(parts, modules):
+    candidates = (
+        ".".join(parts[:size] + tail) for size in range(len(parts), -1, -1) for tail in ([], ["__init__"])
+    )
+    return next(name for name in candidates if name in modules)
+
+
+def test_imports_point_only_downwards():
+    graph = import_graph()
+    rooms = {(source.split(".")[0], target.split(".")[0]) for source, target in graph.edges}
+    assert ("api", "search") in rooms
+    assert [(a, b) for a, b in rooms if a != b and FLOOR[a] >= FLOOR[b]] == []
+
+
+def test_no_modules_import_each_other():
+    assert list(networkx.simple_cycles(import_graph())) == []
+
+
+def test_every_module_is_used():
+    graph = import_graph()
+    entries = ("__main__", "__init__", "construction.__init__")
+    used = set().union(*(networkx.descendants(graph, entry) for entry in entries))
+    assert {module for module in graph if not module.endswith("__")} <= used
