@@ -19,16 +19,26 @@ _PARTITIONS_PER_THREAD = 2
 """Some slack evens out the load, but every partition has to scan the input once."""
 
 
-class ClusterResult(Result):
+def solve_on_cluster(problem: Problem, client_or_address: object) -> Result:
+    scheduler = Scheduler(client_or_address)
+    try:
+        return _ClusterResult(problem, scheduler)
+    except BaseException:
+        # The traceback would keep the connection, and with it the other tasks, alive.
+        scheduler.release()
+        raise
+
+
+class _ClusterResult(Result):
     """Searches when it is made. Only a count, or the first few motifs of each part, need come back."""
 
     def __init__(self, problem: Problem, scheduler: Scheduler) -> None:
         self.problem, self._scheduler = problem, scheduler
         workers = scheduler.threads() * _PARTITIONS_PER_THREAD
-        self._sent = scheduler.send(problem, _unpack, __version__)
+        sent = scheduler.send(problem, _unpack, __version__)
         # Left to itself, Dask would start every part on the one worker that has the sequences.
         self._parts = [
-            scheduler.submit(_search_part, self._sent, number, len(workers), worker=worker)
+            scheduler.submit(_search_part, sent, number, len(workers), worker=worker)
             for number, worker in enumerate(workers)
         ]
         self._count: int = sum(self._from_each_part(_count))
@@ -42,12 +52,12 @@ class ClusterResult(Result):
 
     @cached_property
     def graph(self) -> MotifGraph:
-        return MotifGraph.union(self._scheduler.gather(self._parts))
+        return MotifGraph.union(self._from_each_part(_graph))
 
     def tables(self, top: int | None) -> Iterable[MotifTable]:
         if top is None or top >= self.count:
             return super().tables(top)
-        candidates = MotifGraph.union(self._from_each_part(_first, self._sent, top))
+        candidates = MotifGraph.union(self._from_each_part(_first, top))
         return Result(self.problem, candidates).tables(top)
 
     def _from_each_part(self, function: Callable[..., Any], *arguments: object) -> list[Any]:
@@ -62,15 +72,27 @@ def _unpack(payload: bytes, version: str) -> Problem:
     return problem
 
 
-def _search_part(problem: Problem, number: int, total: int) -> MotifGraph:
-    return Result.selected(problem, search(problem, threads=1, partition=Partition(number, total))).graph
+class _Part(Result):
+    """Keeps its sequences: Dask soon drops a worker's copy of the task, and would send it again."""
+
+    def __sizeof__(self) -> int:
+        """Dask goes by this when it weighs moving a part to an idle worker."""
+        arrays = [self.problem.sequences.codes, *vars(self.graph).values()]
+        return sum(getattr(array, "nbytes", 0) for array in arrays)
 
 
-def _count(graph: MotifGraph) -> int:
-    return graph.count
+def _search_part(problem: Problem, number: int, total: int) -> _Part:
+    frequent = search(problem, threads=1, partition=Partition(number, total))
+    return _Part(problem, Result.selected(problem, frequent).graph)
 
 
-def _first(graph: MotifGraph, problem: Problem, top: int) -> MotifGraph:
-    if graph.count <= top:
-        return graph
-    return graph_of(MotifTable.joined(list(Result(problem, graph).tables(top))))
+def _count(part: _Part) -> int:
+    return part.count
+
+
+def _graph(part: _Part) -> MotifGraph:
+    return part.graph
+
+
+def _first(part: _Part, top: int) -> MotifGraph:
+    return part.graph if part.count <= top else graph_of(MotifTable.joined(list(part.tables(top))))

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from automotif.analysis.motif import Motif, as_blocks
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _DISPLAYED = 20
+_FIRST_FEW = 100
 
 
 class Motifs:
@@ -49,7 +51,10 @@ class Motifs:
         return self.count > 0
 
     def __iter__(self) -> Iterator[Motif]:
-        return self._result.listing(None).motifs()
+        # The first few need no sorting of all the motifs, which can take seconds.
+        yield from self._result.listing(_FIRST_FEW).motifs()
+        if self.count > _FIRST_FEW:
+            yield from islice(self._result.listing(None).motifs(), _FIRST_FEW, None)
 
     def __contains__(self, motif: object) -> bool:
         """Takes a `Motif`, its blocks, or its text."""

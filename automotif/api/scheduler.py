@@ -1,12 +1,15 @@
 """A Dask scheduler that never keeps us waiting in vain, and whose failures are our errors."""
 
 import logging
+import textwrap
+import threading
 import time
 import warnings
 import weakref
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from automotif.model.errors import AutomotifError, InputError
@@ -26,11 +29,17 @@ class Scheduler:
 
     def __init__(self, client_or_address: object) -> None:
         self._dask = _optional("distributed")
+        self._undo = ExitStack()
         if isinstance(client_or_address, self._dask.Client):
             self._client = client_or_address
         else:
             self._client = self._connect(client_or_address)
-            weakref.finalize(self, self._client.close)
+            self._undo.callback(self._client.close)
+        weakref.finalize(self, self._undo.close)
+
+    def release(self) -> None:
+        """Give up all tasks and our own connection now, and not only when this object is dropped."""
+        self._undo.close()
 
     def threads(self) -> list[str]:
         """The address of a worker for each of its threads."""
@@ -52,7 +61,9 @@ class Scheduler:
         """A future of the call. Another worker takes over if the one named is busy or dead."""
         placement = {} if worker is None else {"workers": [worker], "allow_other_workers": True}
         with _as_our_error():
-            return self._client.submit(function, *arguments, pure=False, **placement)
+            future = self._client.submit(function, *arguments, pure=False, **placement)
+        self._undo.callback(future.release)
+        return future
 
     def gather(self, futures: Sequence[Any]) -> list[Any]:
         with _as_our_error():
@@ -64,10 +75,20 @@ class Scheduler:
             raise InputError(
                 f"--scheduler takes an address such as tcp://HOST:8786, or a Dask client, not {address!r}"
             )
-        try:
-            return self._dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError, RuntimeError):
-            raise InputError(f"--scheduler: no Dask scheduler answers at {printable(address)}") from None
+        answers: SimpleQueue[Any] = SimpleQueue()
+
+        def attempt() -> None:
+            try:
+                answers.put(self._dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False))
+            except Exception:
+                answers.put(None)
+
+        # Dask's own timeout does not cover a port that is open but silent, so we wait from outside.
+        threading.Thread(target=attempt, daemon=True).start()
+        with suppress(Empty):
+            if (client := answers.get(timeout=2 * _CONNECT_SECONDS)) is not None:
+                return client
+        raise InputError(f"--scheduler: no Dask scheduler answers at {printable(address)}")
 
     def _wait(self, futures: Sequence[Any]) -> None:
         """Until all are done or one has failed. Dask itself would wait for ever without workers."""
@@ -76,7 +97,8 @@ class Scheduler:
                 failed[0].result()
             _progress.info("On the cluster: %d of %d parts done", len(futures) - len(waiting), len(futures))
             try:
-                self._dask.wait(waiting, timeout=_POLL_SECONDS)
+                # Waits without fetching the value. `distributed.wait` would need a default client.
+                waiting[0].exception(timeout=_POLL_SECONDS)
             except TimeoutError:
                 self._workers(_SECONDS_FOR_A_NEW_WORKER)
 
@@ -106,5 +128,5 @@ def _as_our_error() -> Iterator[None]:
     except (AutomotifError, MemoryError):
         raise
     except Exception as error:
-        cause = printable(" ".join(f"{type(error).__name__}: {error}".split()))[:200]
+        cause = printable(textwrap.shorten(f"{type(error).__name__}: {error}", 200))
         raise InputError(f"--scheduler: the cluster could not finish the search ({cause})") from error

@@ -43,10 +43,9 @@ def solve(problem: Problem, threads: int | None, scheduler: "Client | str | None
     threads = cores if threads is None else min(whole_number("--threads", threads, 1), 4 * cores)
     if scheduler is not None:
         if (obstacle := _why_not_split(problem.query)) is None:
-            from automotif.api.cluster import ClusterResult
-            from automotif.api.scheduler import Scheduler
+            from automotif.api.cluster import solve_on_cluster
 
-            return ClusterResult(problem, Scheduler(scheduler))
+            return solve_on_cluster(problem, scheduler)
         message = f"{obstacle} compares motifs with each other and cannot be split, so it runs locally"
         warnings.warn(message, AutomotifWarning, stacklevel=3)
     return Result.selected(problem, search(problem, threads))
@@ -76,8 +75,10 @@ def scanned(
     blocks, gaps = as_blocks(motif, sequences.alphabet)
     text = format_motif(blocks, gaps)
     _check_letters(text, blocks, sequences.alphabet)
-    if rigid and gaps is None and len(blocks) > 1:
-        raise InputError("with --rigid, the motif must give its gaps, as in CGG*{11}CCG")
+    if rigid and gaps is None:
+        if len(blocks) > 1:
+            raise InputError("with --rigid, the motif must give its gaps, as in CGG*{11}CCG")
+        gaps = ()
     lengths = [len(block) for block in blocks]
     query = parse_query(
         p=min(lengths), q=max(lengths), m=len(blocks), rigid=gaps is not None, m_from="the motif", **options

@@ -1,6 +1,7 @@
 """The options and their help. Values stay text here; the model checks them."""
 
 import argparse
+from contextlib import suppress
 from dataclasses import fields
 from typing import Any, NoReturn
 
@@ -109,7 +110,9 @@ def _add_run(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_scan(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("motif", metavar="MOTIF", help="as run prints it; quote it for the shell")
+    parser.add_argument(
+        "motif", metavar="MOTIF", type=_as_typed, help="as run prints it; quote it for the shell"
+    )
     _add_limit(_add_input(parser), "max_input")
     _add_matching(parser, "insist that the motif gives its gaps, as in CGG*{11}CCG")
     _add_output(parser).add_argument("--positions", action="store_true", help="always on in scan")
@@ -149,6 +152,13 @@ def _add_output(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     )
     group.add_argument("-o", "--output", metavar="FILE", type=_file_or_none, help="default: standard output")
     return group
+
+
+def _as_typed(word: str) -> str:
+    """Under an ASCII locale, what was typed in UTF-8 arrives as undecoded bytes."""
+    with suppress(UnicodeError):
+        return word.encode("utf-8", "surrogateescape").decode()
+    return word
 
 
 def _file_or_none(path: str) -> str | None:

@@ -1,0 +1,158 @@
+"""The formats for other programs, read back by such programs."""
+
+import csv
+import io
+import json
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from Bio import SeqIO
+from Bio import motifs as bio_motifs
+
+from tests.command import command
+
+pytestmark = pytest.mark.usefixtures("scratch")
+
+CRP = "run crp.fa -p 5 -m 2 --gap 6 --mismatches 2 --quorum 50% --sort significance"
+RIGID = "run crp.fa -p 3 -q 4 -m 2:3 --gap 0:4 --rigid --both-strands --quorum 7"
+
+
+def objects(line, **keywords):
+    return [json.loads(row) for row in command(f"{line} --format jsonl", **keywords).out.splitlines()]
+
+
+def table(line, **keywords):
+    return list(csv.DictReader(io.StringIO(command(f"{line} --format tsv", **keywords).out), delimiter="\t"))
+
+
+def test_jsonl_has_only_the_fields_that_apply():
+    assert objects("run automata.txt -p 2")[0] == {"motif": "ab*cd", "blocks": ["ab", "cd"], "support": 2}
+    (rigid,) = objects("run automata.txt -p 2 --rigid --positions")
+    assert rigid["gaps"] == [1]
+    assert rigid["occurrences"][1] == {
+        "sequence": 1,
+        "name": "2",
+        "starts": [1, 4],
+        "strand": "+",
+        "mismatches": 0,
+    }
+    assert list(objects(CRP)[0]) == ["motif", "blocks", "support", "expected", "evalue", "log10_evalue"]
+
+
+def test_jsonl_blocks_of_tokens_are_lists():
+    (motif,) = objects("run - --alphabet tokens -p 2,1", stdin='to "be" or é\nto "be" é\n')
+    assert (motif["motif"], motif["blocks"]) == ('to "be" * é', [["to", '"be"'], ["é"]])
+
+
+@pytest.mark.parametrize("line", [CRP, RIGID, f"{RIGID} --control crp.fa", "run crp.fa -p 2 -q 3 --top 300"])
+def test_tsv_and_jsonl_say_the_same(line):
+    rows, records = table(line), objects(line)
+    assert len(rows) > 10
+    for row, record in zip(rows, records, strict=True):
+        assert row.pop("motif") == record["motif"]
+        assert {name: float(text) for name, text in row.items()} == {
+            name: pytest.approx(record[name], rel=0.051) for name in row
+        }
+
+
+def test_tsv_positions_count_from_1_and_repeat_the_motif_row():
+    rows = table(f"{CRP} --both-strands --positions")
+    expected = [
+        (
+            motif["motif"],
+            found["sequence"] + 1,
+            found["name"],
+            found["strand"],
+            [at + 1 for at in found["starts"]],
+        )
+        for motif in objects(f"{CRP} --both-strands --positions")
+        for found in motif["occurrences"]
+    ]
+    assert expected == [
+        (
+            row["motif"],
+            int(row["sequence"]),
+            row["name"],
+            row["strand"],
+            list(map(int, row["starts"].split(";"))),
+        )
+        for row in rows
+    ]
+    leads = dict.fromkeys(tuple(row.values())[:4] for row in rows)
+    assert list(leads) == [tuple(row.values()) for row in table(f"{CRP} --both-strands")]
+
+
+def test_tsv_without_motifs_is_its_header():
+    assert command("run automata.txt -p 4 --format tsv").out == "motif\tsupport\n"
+
+
+@pytest.mark.parametrize("start", '=+-@"')
+def test_tsv_has_no_cell_that_a_spreadsheet_would_run(start):
+    fasta = f">{start}SUM(A1)\n{start}x\n>b\n{start}x\n"
+    assert table("run - --alphabet text -p 1", stdin=fasta) == [{"motif": f"\\{start}*x", "support": "2"}]
+    row = table("run - --alphabet text -p 1 --positions", stdin=fasta)[0]
+    assert (row["motif"], row["name"]) == (f"\\{start}*x", f"'{start}SUM(A1)")
+
+
+def test_tsv_keeps_a_tab_inside_its_cell():
+    assert table("run - -p 3 -m 1 --alphabet text", stdin="a\tb\n") == [{"motif": r"a\tb", "support": "1"}]
+
+
+def test_bed_fields():
+    outcome = command("scan AAC*GG - --both-strands --mismatches 1 --format bed", stdin=">x\nTCCAGTAA\n")
+    assert outcome.rows == [["x", "1", "7", "AAC*GG", "800", "-", "1", "7", "0", "2", "2,3", "0,3"]]
+    assert {row[5] for row in command("run automata.txt -p 2 --format bed").rows} == {"."}
+
+
+@pytest.mark.parametrize("line", [RIGID, "run crp.fa -p 3,4,2 --gap 0:5,1:9 --both-strands --quorum 7"])
+def test_bedtools_cuts_the_blocks_back_out(line):
+    if not shutil.which("bedtools") and not os.environ.get("AUTOMOTIF_REQUIRE_TOOLS"):
+        pytest.skip("bedtools is not installed")
+    SeqIO.convert("crp.fa", "fasta", "genome.fa", "fasta")
+    command(f"{line} --format bed -o sites.bed")
+    getfasta = "bedtools getfasta -fi genome.fa -bed sites.bed -split -s -nameOnly -tab"
+    done = subprocess.run(getfasta.split(), capture_output=True, text=True, check=True)
+    cut = [row.split("\t") for row in done.stdout.splitlines()]
+    blocks = {motif["motif"]: "".join(motif["blocks"]) for motif in objects(line)}
+    assert len(cut) == len(Path("sites.bed").read_text().splitlines())
+    assert {name[-3:] for name, _ in cut} == {"(+)", "(-)"}
+    assert [letters for _, letters in cut] == [blocks[name[:-3]] for name, _ in cut]
+
+
+def meme(line, **keywords):
+    return bio_motifs.parse(io.StringIO(command(f"{line} --format meme", **keywords).out), "minimal")
+
+
+def test_biopython_reads_the_crp_matrix():
+    matrices, records = meme(CRP), objects(CRP)
+    assert [(each.name, each.num_occurrences) for each in matrices] == [
+        (record["motif"], record["support"]) for record in records
+    ]
+    site = matrices[0]
+    assert (site.length, site.consensus[:5], site.consensus[-5:]) == (16, "TGTGA", "TCACA")
+    assert site.evalue == pytest.approx(records[0]["evalue"], rel=0.051)
+    assert sum(matrices.background.values()) == pytest.approx(1, abs=1e-5)
+
+
+def test_meme_counts_each_site_on_its_own_strand():
+    (matrix,) = meme("scan AAC*{2}GG - --both-strands", stdin="AACTAGG\nTCCGAGTT\n")
+    assert dict(matrix.counts) == dict(bio_motifs.create(["AACTAGG", "AACTCGG"]).counts)
+
+
+@pytest.mark.parametrize(
+    ("options", "stdin", "letters"),
+    [
+        ("A*G - --alphabet rna", "ANG\nAUG\n", "ACGU"),
+        ("W*C - --alphabet protein", "WXC\n", "ACDEFGHIKLMNPQRSTVWY"),
+    ],
+)
+def test_meme_rows_sum_to_1_with_unknown_letters(options, stdin, letters):
+    text = command(f"scan {options} --gap 1 --format meme", stdin=stdin).out
+    matrix = np.loadtxt(text.splitlines()[-3:])
+    assert f"ALPHABET= {letters}\n" in text
+    assert matrix.shape == (3, len(letters))
+    assert matrix.sum(axis=1) == pytest.approx(1, abs=1e-4)
