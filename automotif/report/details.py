@@ -8,7 +8,7 @@ from automotif.analysis.motif import Motif
 from automotif.analysis.occurrences import Locator, Sites
 from automotif.analysis.result import Result
 from automotif.model.arrays import Ints
-from automotif.report.effort import affordable
+from automotif.report.effort import locatable
 from automotif.report.logo import logo_of
 from automotif.report.packing import Data, as_json, fitting
 from automotif.report.sequence_map import map_rows
@@ -21,7 +21,7 @@ _LEAST_MAP_BYTES = 10_000
 
 def motif_details(motifs: Sequence[Motif], result: Result, room: int) -> list[Data]:
     """For the first motifs, as many as the work and `room` bytes allow. Each gets an equal share."""
-    located = affordable(motifs, result.problem)
+    located = locatable(motifs, result.problem)
     return list(fitting((_details(motif, result.locator, room // len(located)) for motif in located), room))
 
 

@@ -1,10 +1,10 @@
-"""How many motifs can be located in a few seconds.
+"""How many motifs can be listed and located in a few seconds.
 
 The work is estimated and never timed, so that one input always gives one page. Its unit is about a
-nanosecond, and the weights follow the passes that `Locator` and `column_counts` make.
+nanosecond, and the weights follow the passes of `best_first`, `Locator` and `column_counts`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, partial
 
 import numpy as np
@@ -14,31 +14,42 @@ from automotif.model.alphabet import Block
 from automotif.model.problem import Problem
 from automotif.report.logo import MOST_COLUMNS
 
-_FOR_ALL = 3e9
+_FOR_LISTING = 1e9
+_FOR_LOCATING = 3e9
 _FOR_THE_FIRST = 8e9
 """A page with no map at all is worth a longer wait."""
 _SAMPLED_PLACES = 4096
 _SAMPLED_SYMBOLS = 24
 
 
-def affordable(motifs: Sequence[Motif], problem: Problem) -> Sequence[Motif]:
+def listable(motifs: Iterable[Motif]) -> Iterator[Motif]:
+    """The first motifs of a lazy listing, which walks to each in a time quadratic in its blocks."""
+    spent = 0
+    for motif in motifs:
+        yield motif
+        spent += 100 * len(motif.blocks) ** 2
+        if spent > _FOR_LISTING:
+            return
+
+
+def locatable(motifs: Sequence[Motif], problem: Problem) -> Sequence[Motif]:
     """The first motifs, as many as the work allows."""
     hits = cache(partial(_estimated_hits, problem))
     spent = 0.0
     for number, motif in enumerate(motifs):
         spent += _locating(motif, [hits(block) for block in motif.blocks], problem)
         spent += MOST_COLUMNS * (8 * motif.support + len(problem.sequences.alphabet))
-        if spent > (_FOR_ALL if number else _FOR_THE_FIRST):
+        if spent > (_FOR_LOCATING if number else _FOR_THE_FIRST):
             return motifs[:number]
     return motifs
 
 
 def _locating(motif: Motif, hits: Sequence[float], problem: Problem) -> float:
     query, size = problem.query, len(problem.sequences.codes)
-    scanning = sum((len(block) + 2) * (size / 3 + 2_000) for block in set(motif.blocks))
+    scanning = sum((len(block) + 2) * (size / 3 + 2_000) for block in dict.fromkeys(motif.blocks))
     # Each hit carries the places of all the blocks after it, once for each number of mismatches.
     levels = 1 + min(query.block_mismatches * len(hits), query.mismatches or size)
-    chaining = levels * sum(50_000 + count * (150 + 4 * len(hits)) for count in hits)
+    chaining = levels * sum(50_000 + count * (150 + 2 * len(hits)) for count in hits)
     return (scanning + chaining) * (2 if query.both_strands else 1)
 
 

@@ -7,12 +7,12 @@ from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from automotif.analysis.listing import Listing
 from automotif.analysis.result import Result
 from automotif.drawing.figures import INTERSECTION
 from automotif.model.errors import LimitError
 from automotif.output.wording import counted
 from automotif.report.details import motif_details
+from automotif.report.effort import listable
 from automotif.report.logo import full_bits
 from automotif.report.packing import Data, as_json
 from automotif.report.shortening import shortened
@@ -22,9 +22,9 @@ from automotif.report.table import motif_table
 from automotif.version import __version__
 
 MOST_BYTES = 5_000_000
-_DETAIL_BYTES = 2_600_000
+_DETAIL_BYTES = 2_400_000
 _DRAWING_BYTES = 1_000_000
-"""All else is bounded by counts and widths, and stays under 1.2 MB."""
+"""All else is bounded by counts and widths, and stays under 1.5 MB."""
 _MOST_MOTIFS = 100
 _WIDEST_COMMAND = 2_000
 _SCRIPTS = ("elements.js", "table.js", "logo.js", "spread.js", "map.js", "details.js", "steps.js", "main.js")
@@ -32,8 +32,8 @@ _SCRIPTS = ("elements.js", "table.js", "logo.js", "spread.js", "map.js", "detail
 
 def render_report(result: Result, *, command: str, inputs: Sequence[str]) -> str:
     """The text of the page. The same result, command and inputs always give the same text."""
-    problem, listing = result.problem, result.listing(_MOST_MOTIFS)
-    motifs = list(listing.motifs())
+    problem = result.problem
+    motifs = list(listable(result.listing(_MOST_MOTIFS).motifs()))
     details = motif_details(motifs, result, _DETAIL_BYTES)
     steps = walkthrough(result, motifs, _DRAWING_BYTES)
     script = "\n".join(map(_asset, _SCRIPTS))
@@ -46,11 +46,12 @@ def render_report(result: Result, *, command: str, inputs: Sequence[str]) -> str
             sequence_count=counted(len(problem.sequences), "sequence"),
             command=shortened(command, _WIDEST_COMMAND),
             facts=facts(result, inputs),
-            listing=listing,
+            query=problem.query,
+            lists_all=len(motifs) == result.count,
             table=motif_table(motifs, problem),
             walkthrough=steps if isinstance(steps, Walkthrough) else None,
             intersection=INTERSECTION,
-            left_out=list(_left_out(listing, details, steps)),
+            left_out=list(_left_out(result.count, len(motifs), details, steps)),
             data=as_json(_script_data(result, details, steps)),
             style=_asset("report.css"),
             script=script,
@@ -75,23 +76,23 @@ def _script_data(result: Result, details: list[Data], steps: Walkthrough | str) 
     }
 
 
-def _left_out(listing: Listing, details: Sequence[Data], steps: Walkthrough | str) -> Iterator[str]:
-    if listing.shown < listing.total:
-        yield f"The table has the first {listing.shown} of {motif_count(listing.total)}; --top lists more."
-    if len(details) < listing.shown:
+def _left_out(total: int, listed: int, details: Sequence[Data], steps: Walkthrough | str) -> Iterator[str]:
+    if listed < total:
+        yield f"The table has the first {listed} of {motif_count(total)}; --top prints more to the terminal."
+    if len(details) < listed:
         yield (
-            f"Maps, logos and spreads are there for {len(details)} of the {counted(listing.shown, 'motif')} "
+            f"Maps, logos and spreads are there for {len(details)} of the {counted(listed, 'motif')} "
             "in the table: more would take too long or too much room. automotif scan locates any motif."
         )
     if cut := sum(len(each["rows"]) < each["support"] for each in details):
         yield (
-            f"For {counted(cut, 'motif')} the map has only the first sequences; --positions lists them all. "
+            f"For {counted(cut, 'motif')} the map has only the first sequences; --positions prints them all. "
             "Logos and spreads count every sequence that has the motif."
         )
     if isinstance(steps, str):
         yield f"The construction is left out: {steps}."
     elif undrawn := sum(step.svg is None for step in steps.steps):
-        yield f"The construction lacks {counted(undrawn, 'drawing')} of large automata; --diagrams has them."
+        yield f"The construction lacks {counted(undrawn, 'drawing')} of large automata; try --diagrams."
 
 
 def _environment() -> Environment:

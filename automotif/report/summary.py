@@ -13,6 +13,7 @@ from automotif.report.shortening import shortened
 
 _WIDEST_FACT = 400
 _LARGEST_IN_A_TITLE = 10**15
+_LARGEST_IN_FULL = 10**200
 
 
 def motif_count(count: int) -> str:
@@ -28,7 +29,7 @@ def motif_count(count: int) -> str:
 def facts(result: Result, inputs: Sequence[str]) -> list[tuple[str, str]]:
     """Each as a name and its text."""
     found = [*_input_facts(result.problem, inputs), *_query_facts(result.problem)]
-    if result.count >= _LARGEST_IN_A_TITLE:
+    if _LARGEST_IN_A_TITLE <= result.count < _LARGEST_IN_FULL:
         found.append(("Exact count", format_count(result.count)))
     return [(name, shortened(text, _WIDEST_FACT)) for name, text in found]
 
@@ -44,7 +45,7 @@ def _input_facts(problem: Problem, inputs: Sequence[str]) -> Iterator[tuple[str,
 
 def _query_facts(problem: Problem) -> Iterator[tuple[str, str]]:
     query, count = problem.query, len(problem.sequences)
-    yield "Blocks", f"{_range(query.blocks)}, of length {', '.join(map(_range, query.lengths))}"
+    yield "Blocks", f"{_range(query.blocks)}, of length {', then '.join(map(_range, query.lengths))}"
     if query.blocks.high != 1:
         yield "Gaps", _gap_rule(query)
     yield "Quorum", f"{query.min_support(count):,} of {counted(count, 'sequence')}"
@@ -59,7 +60,7 @@ def _query_facts(problem: Problem) -> Iterator[tuple[str, str]]:
 
 def _gap_rule(query: Query) -> str:
     rule = query.gaps
-    terms = [", ".join("any length" if span == UNBOUNDED else _range(span) for span in rule.spans)]
+    terms = [", then ".join("any length" if span == UNBOUNDED else _range(span) for span in rule.spans)]
     if rule.total is not None:
         terms.append(f"at most {rule.total:,} in all")
     if query.rigid:

@@ -1,6 +1,6 @@
 // The sequence logo. Molecules get stretched letters in bits; text and tokens get labelled shares.
 
-const LOGO = { top: 8, height: 110, axis: 44, below: 28, gap: 58, font: "bold 100px Arial, sans-serif" };
+const LOGO = { top: 8, height: 110, axis: 44, below: 28, font: "bold 100px Arial, sans-serif" };
 
 // Okabe and Ito's colours, which stay apart for colour-blind readers.
 const LETTER_COLOURS = {
@@ -62,9 +62,9 @@ function logoPart(part, left, data) {
     group.append(...logoStack(stack, right, width, data));
     right += width;
   }
-  let name = isBlock ? `block ${part.block + 1}` : `gap ${range(...part.gap)}`;
-  if (right === left) right += Math.max(LOGO.gap, 7 * name.length + 8);
-  if (right - left < 50) name = isBlock ? `${part.block + 1}` : "";
+  let name = isBlock ? `block ${part.block + 1}` : `gap of ${range(...part.gap)}`;
+  if (right === left) right += 6.5 * name.length + 8;
+  if (right - left < 50) name = isBlock ? `#${part.block + 1}` : "";
   const y = LOGO.top + LOGO.height + 6;
   group.append(
     svg("line", { class: "under", x1: left + 1, x2: right - 1, y1: y, y2: y }),

@@ -17,4 +17,4 @@ function connectMotifs(data) {
 }
 
 if (byId("table")) connectMotifs(JSON.parse(byId("data").textContent));
-document.querySelectorAll(".drawing svg").forEach(keepLegible);
+document.querySelectorAll(".drawing svg").forEach(tidyDrawing);

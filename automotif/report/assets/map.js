@@ -57,7 +57,7 @@ function mapTable({ rows, lengths }, data) {
 function mapFigure(details, data) {
   const { rows, support, blocks, lengths } = details;
   const legend = [
-    "The best occurrence in each sequence that has the motif.",
+    `The best occurrence in each sequence that has the motif (${number(support)} in all).`,
     data.hasMismatches && "Mismatches are underlined.",
     data.bothStrands && "A site reads along its own strand.",
   ];

@@ -39,19 +39,27 @@ function histogram(spread, label) {
   return svg("svg", { viewBox, role: "img", "aria-label": label }, axis, ...bars);
 }
 
-function spreadFigure(title, spread) {
-  const summary =
-    spread.least === spread.most
-      ? `always ${number(spread.least)}`
-      : `${range(spread.least, spread.most)}, median ${number(spread.median)}`;
+const isConstant = (spread) => spread.least === spread.most;
+
+// A single bar would say no more than its caption.
+function spreadFigure([title, spread]) {
+  const summary = isConstant(spread)
+    ? `always ${number(spread.least)}`
+    : `${range(spread.least, spread.most)}, median ${number(spread.median)}`;
   const caption = html("figcaption", {}, html("h3", {}, title), " ", html("span", { class: "note" }, summary));
-  return html("figure", {}, caption, histogram(spread, `Sequences by ${title.toLowerCase()}`));
+  const chart = isConstant(spread) ? [] : [histogram(spread, `Sequences by ${title.toLowerCase()}`)];
+  return html("figure", {}, caption, ...chart);
 }
 
 function spreadFigures({ gaps, positions, blocks }) {
   const title = (gap) => (blocks === 2 ? "Gap length" : `Length of gap ${gap + 1}`);
-  const figures = gaps.map((spread, gap) => spreadFigure(title(gap), spread));
+  const spreads = [["Start position", positions], ...gaps.map((spread, gap) => [title(gap), spread])];
+  const charts = spreads.filter(([, spread]) => !isConstant(spread)).map(spreadFigure);
+  const constants = spreads.filter(([, spread]) => isConstant(spread)).map(spreadFigure);
   const rest = blocks - 1 - gaps.length;
-  const cut = rest ? [omission(`Left out: the spread of ${counted(rest, "further gap")}.`)] : [];
-  return [spreadFigure("Start position", positions), ...figures, ...cut];
+  return [
+    ...charts,
+    ...(constants.length ? [html("div", {}, ...constants)] : []),
+    ...(rest ? [omission(`Left out: the spread of ${counted(rest, "further gap")}.`)] : []),
+  ];
 }

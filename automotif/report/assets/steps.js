@@ -20,7 +20,9 @@ function connectChooser(chooser, table) {
   chooser.addEventListener("change", () => table.choose(table.ranked[chooser.selectedIndex]));
 }
 
-// A drawing shrinks to fit the page only as far as it stays legible, and then it scrolls.
-function keepLegible(drawing) {
+function tidyDrawing(drawing) {
+  // Graphviz's titles are made-up ids, which would show as tooltips.
+  for (const title of drawing.querySelectorAll("title")) title.remove();
+  // It shrinks to fit the page only as far as it stays legible, and then it scrolls.
   drawing.style.minWidth = `${0.75 * drawing.viewBox.baseVal.width}px`;
 }
