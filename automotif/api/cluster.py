@@ -1,7 +1,7 @@
 """The search's partitions as tasks on a Dask cluster. Their graphs stay there until they are asked for."""
 
 import pickle
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -41,7 +41,7 @@ class _ClusterResult(Result):
             scheduler.submit(_search_part, sent, number, len(workers), worker=worker)
             for number, worker in enumerate(workers)
         ]
-        self._count: int = sum(self._from_each_part(_count))
+        self._count: int = sum(scheduler.collect(_count, self._parts))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Result, (self.problem, self.graph)
@@ -52,17 +52,13 @@ class _ClusterResult(Result):
 
     @cached_property
     def graph(self) -> MotifGraph:
-        return MotifGraph.union(self._from_each_part(_graph))
+        return MotifGraph.union(self._scheduler.collect(_graph, self._parts))
 
     def tables(self, top: int | None) -> Iterable[MotifTable]:
         if top is None or top >= self.count:
             return super().tables(top)
-        candidates = MotifGraph.union(self._from_each_part(_first, top))
+        candidates = MotifGraph.union(self._scheduler.collect(_first, self._parts, top))
         return Result(self.problem, candidates).tables(top)
-
-    def _from_each_part(self, function: Callable[..., Any], *arguments: object) -> list[Any]:
-        scheduler = self._scheduler
-        return scheduler.gather([scheduler.submit(function, part, *arguments) for part in self._parts])
 
 
 def _unpack(payload: bytes, version: str) -> Problem:

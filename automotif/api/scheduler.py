@@ -65,10 +65,20 @@ class Scheduler:
         self._undo.callback(future.release)
         return future
 
-    def gather(self, futures: Sequence[Any]) -> list[Any]:
+    def collect(self, function: Callable[..., Any], futures: Sequence[Any], *arguments: object) -> list[Any]:
+        """`function(value, *arguments)` for the value of each future, called on the worker that holds it."""
         with _as_our_error():
             self._wait(futures)
-            return list(self._client.gather(futures))
+            # Left to itself, Dask may take such calls for independent tasks, and move the values to them.
+            holders = self._client.who_has(futures)
+            calls = [
+                self.submit(
+                    function, future, *arguments, worker=min(holders.get(future.key, ()), default=None)
+                )
+                for future in futures
+            ]
+            self._wait(calls)
+            return list(self._client.gather(calls))
 
     def _connect(self, address: object) -> Any:
         if not isinstance(address, str) or not address.strip():
