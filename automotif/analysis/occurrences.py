@@ -81,25 +81,29 @@ class Locator:
     def _by_ranges(self, blocks: Sequence[Block], spans: Sequence[Span]) -> tuple[Ints, Ints]:
         """From the last block back: for each start and number of mismatches, the way that ends first."""
         last = self._hits(blocks[-1])
-        starts, spent = last.start[:, None], last.mismatches
+        start, end, spent = last.start, last.start, last.mismatches
         longest = self.sequences.longest
+        later: list[tuple[Ints, Ints]] = []
         for block, span in zip(blocks[-2::-1], spans[::-1], strict=True):
             hits = self._hits(block)
             nearest = hits.start + len(block) + min(span.low, longest)
             furthest = hits.start + len(block) + span.top(longest)
             furthest = np.minimum(furthest, self.sequences.offsets[hits.sequence + 1] - 1)
-            ways, costs = [], []
+            ways = []
             for level in range(int(spent.max(initial=0)) + 1):
-                rest = starts[spent == level]
-                rest = rest[np.argsort(rest[:, 0], kind="stable")]
-                low, high = rest[:, 0].searchsorted(nearest), rest[:, 0].searchsorted(furthest, "right")
+                rest = np.flatnonzero(spent == level)
+                rest = rest[np.argsort(start[rest], kind="stable")]
+                low, high = start[rest].searchsorted(nearest), start[rest].searchsorted(furthest, "right")
                 fits = np.flatnonzero((low < high) & (hits.mismatches + level <= self._budget))
-                ways.append(
-                    np.column_stack([hits.start[fits], rest[_least_in(rest[:, -1], low[fits], high[fits])]])
-                )
-                costs.append(hits.mismatches[fits] + level)
-            starts, spent = np.concatenate(ways), np.concatenate(costs)
-        return starts, spent
+                ways.append((fits, rest[_least_in(end[rest], low[fits], high[fits])]))
+            hit, onward = (np.concatenate(parts) for parts in zip(*ways, strict=True))
+            later.append((start, onward))
+            start, end, spent = hits.start[hit], end[onward], hits.mismatches[hit] + spent[onward]
+        starts, way = [start], np.arange(len(start))
+        for start, onward in reversed(later):
+            way = onward[way]
+            starts.append(start[way])
+        return np.column_stack(starts), spent
 
     def _by_rule(self, blocks: Sequence[Block], is_reverse: bool) -> tuple[Ints, Ints]:
         """A custom rule has to see the gaps one by one, in the motif's own order."""

@@ -4,6 +4,7 @@ import heapq
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice
+from struct import Struct
 from typing import NamedTuple
 
 import numpy as np
@@ -23,14 +24,17 @@ _MEASURES = {
 
 _MOST_IN_A_CHUNK = 4096
 
-Path = tuple[int, ...]
+_SPARE_ENTRIES = 16
+
+_packed = Struct(">i").pack
+"""Paths of thousands of blocks are copied and compared far faster as big-endian bytes than as tuples."""
 
 
 class _Prefix(NamedTuple):
     loss: int
     """How far the best motif that starts so is behind the best of all."""
-    blocks: Path
-    gaps: Path
+    blocks: bytes
+    gaps: bytes
     state: int
 
 
@@ -42,29 +46,31 @@ def sort_table(table: MotifTable, order: Order) -> MotifTable:
     return table[sort_order(keys + table.alphabetical_key)]
 
 
-def best_first(graph: MotifGraph, order: Order, *, rigid: bool) -> Iterator[MotifTable]:
-    """The motifs in ever larger tables. The work is for those taken, however many there are."""
-    motifs, size = _ranked_paths(graph, order), 1
+def best_first(graph: MotifGraph, order: Order, top: int, *, rigid: bool) -> Iterator[MotifTable]:
+    """The first `top` motifs in ever larger tables. The work is for those taken, however many there are."""
+    motifs, size = _ranked(graph, order, top, rigid), 1
     while chunk := list(islice(motifs, size)):
-        width = max(len(blocks) for blocks, _, _ in chunk)
-        ends = [state for _, _, state in chunk]
+        ends = [motif.state for motif in chunk]
         yield MotifTable(
             graph.vocabulary,
-            np.array([blocks + (NO_BLOCK,) * (width - len(blocks)) for blocks, _, _ in chunk], np.int32),
-            np.array([gaps + (0,) * (width - len(gaps)) for _, gaps, _ in chunk], np.int32)
-            if rigid
-            else None,
+            _matrix([motif.blocks for motif in chunk], NO_BLOCK),
+            _matrix([motif.gaps for motif in chunk], 0) if rigid else None,
             graph.support[ends],
             graph.control_support[ends],
         )
         size = min(2 * size, _MOST_IN_A_CHUNK)
 
 
-def _ranked_paths(graph: MotifGraph, order: Order) -> Iterator[tuple[Path, Path, int]]:
-    """The blocks, gaps and last state of each motif.
+def _matrix(paths: list[bytes], filler: int) -> Ints:
+    width = max(map(len, paths))
+    padded = b"".join(path + _packed(filler) * ((width - len(path)) // 4) for path in paths)
+    return np.frombuffer(padded, ">i4").reshape(len(paths), -1).astype(np.int32)
 
-    A heap entry is one way on from a prefix, with that prefix and the way's rank. Its loss is exact,
-    so no popped entry is a dead end.
+
+def _ranked(graph: MotifGraph, order: Order, left: int, rigid: bool) -> Iterator[_Prefix]:
+    """A heap entry is one way on from a prefix, with that prefix and the way's rank.
+
+    Its loss is exact, so every entry leads to a motif, and only the best `left` of them can matter.
     """
     of_block, of_end = _scores(graph, order)
     best = _best_scores(graph, of_block, of_end)
@@ -86,18 +92,22 @@ def _ranked_paths(graph: MotifGraph, order: Order) -> Iterator[tuple[Path, Path,
         if rank < len(edges):
             edge, (loss, blocks, gaps, state) = edges[rank], prefix
             if edge >= 0:
-                blocks, gaps = (*blocks, int(graph.block[edge])), (*gaps, int(graph.gap[edge]))
+                blocks += _packed(graph.block[edge])
+                gaps += _packed(graph.gap[edge]) * rigid
                 state = int(graph.target[edge])
             heapq.heappush(heap, (_Prefix(loss + int(losses[rank]), blocks, gaps, state), prefix, rank))
 
-    push(_Prefix(0, (), (), 0), 0)
-    while heap:
+    push(_Prefix(0, b"", b"", 0), 0)
+    while heap and left:
         taken, prefix, rank = heapq.heappop(heap)
         push(prefix, rank + 1)
         if taken.state == prefix.state:
-            yield taken.blocks, taken.gaps, taken.state
+            yield taken
+            left -= 1
         else:
             push(taken, 0)
+        if len(heap) > 2 * left + _SPARE_ENTRIES:
+            heap[:] = sorted(heap)[:left]
 
 
 def _scores(graph: MotifGraph, order: Order) -> tuple[Ints, Ints]:

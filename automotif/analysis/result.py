@@ -1,6 +1,6 @@
 """The motifs of a problem: counted, ordered and listed on demand."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cached_property
 
 from automotif.analysis.listing import Listing
@@ -64,21 +64,13 @@ class Result:
 
     def tables(self, top: int | None) -> Iterable[MotifTable]:
         """The first `top` motifs, or all, in order. If this reaches a limit, it does so at once."""
-        count = self.count
-        is_worth_sorting = top is None or count <= max(_ALWAYS_SORTED, _SORTED_PER_WALKED * top)
-        if self.problem.query.sort == "significance" or (
-            is_worth_sorting and _fits(self.problem, self.graph)
-        ):
-            return [self._sorted[: count if top is None else min(top, count)]]
-        return self._walked(count if top is None else top)
-
-    def _walked(self, left: int) -> Iterator[MotifTable]:
         query = self.problem.query
-        for table in best_first(self.graph, query.sort, rigid=query.rigid):
-            yield self._scored(table[: min(left, len(table))])
-            left -= len(table)
-            if left <= 0:
-                return
+        shown = self.count if top is None else min(top, self.count)
+        is_worth_sorting = self.count <= max(_ALWAYS_SORTED, _SORTED_PER_WALKED * shown)
+        if query.sort == "significance" or (is_worth_sorting and _fits(self.problem, self.graph)):
+            return [self._sorted[:shown]]
+        walked = best_first(self.graph, query.sort, shown, rigid=query.rigid)
+        return map(self._scored, walked)
 
     @cached_property
     def _sorted(self) -> MotifTable:
@@ -91,7 +83,7 @@ class Result:
 
 def _longest(problem: Problem, graph: MotifGraph) -> MotifGraph:
     query = problem.query
-    best = next(best_first(graph, "length", rigid=query.rigid), None)
+    best = next(best_first(graph, "length", 1, rigid=query.rigid), None)
     if best is None:
         return graph
     if query.both_strands and query.is_symmetric:

@@ -7,14 +7,15 @@ import numpy as np
 
 from automotif.model.graph import MotifGraph
 from automotif.model.problem import Problem
+from automotif.search.allowance import Allowance
 from automotif.search.batch import BEFORE_GAP, WORD, Batch
 from automotif.search.blocks import Marker, Partition, read_block
 from automotif.search.gaps import cross_gap
 from automotif.search.kernels.layout import POSITION_SHIFT, Rows
 from automotif.search.longest import Frontier, can_drop_states
-from automotif.search.marking import Marking, too_large
+from automotif.search.marking import Marking
 from automotif.search.plan import Plan
-from automotif.search.pool import Overfull, Pool
+from automotif.search.pool import Pool
 
 WHOLE = Partition()
 
@@ -23,12 +24,11 @@ _progress = logging.getLogger("automotif.progress")
 
 def search(problem: Problem, threads: int, partition: Partition = WHOLE) -> MotifGraph:
     """Every motif that reaches the quorum, or under `--longest` enough of them to hold a longest."""
-    query, limits = problem.query, problem.limits
-    plan = Plan(problem.sequences, query, problem.control)
-    marking = Marking(plan, limits)
-    most_items = 3 * limits.max_transitions + 16 * len(plan.text.cells) * plan.budget_levels
-    frontier = Frontier(plan, marking, most_items)
-    mark: Marker = frontier.hold if query.selection == "longest" and can_drop_states(plan) else marking.mark
+    plan = Plan(problem.sequences, problem.query, problem.control)
+    allowance = Allowance(plan, problem.limits)
+    marking = Marking(plan, allowance)
+    frontier = Frontier(plan, marking, allowance)
+    mark: Marker = frontier.hold if can_drop_states(plan) else marking.mark
 
     def step(batch: Batch) -> Iterator[Batch]:
         return (
@@ -38,13 +38,10 @@ def search(problem: Problem, threads: int, partition: Partition = WHOLE) -> Moti
     def report() -> None:
         _progress.info("Searching: %s transitions so far", f"{marking.transition_count:,}")
 
-    try:
-        Pool(step, threads, most_items, report).run(_start(plan))
-        for states in frontier.levels():
-            report()
-            Pool(step, threads, most_items, report).run(states)
-    except Overfull:
-        raise too_large(query, f"{most_items:,} waiting positions") from None
+    Pool(step, threads, allowance, report).run(_start(plan))
+    for states in frontier.levels():
+        report()
+        Pool(step, threads, allowance, report).run(states)
     return marking.finish()
 
 

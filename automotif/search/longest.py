@@ -11,11 +11,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from automotif.model.arrays import offsets_of, sort_order
+from automotif.search.allowance import Allowance
 from automotif.search.batch import Batch, item_count
 from automotif.search.blocks import Transitions
 from automotif.search.kernels.dominance import LANES, leftmost_ends, undominated
 from automotif.search.kernels.layout import INDEX_MASK
-from automotif.search.marking import Marking, too_large
+from automotif.search.marking import Marking
 from automotif.search.plan import Plan
 
 _MOST_COORDINATES = 128
@@ -25,7 +26,8 @@ _MOST_COORDINATES = 128
 def can_drop_states(plan: Plan) -> bool:
     query = plan.query
     return (
-        all(plan.is_open_before(index + 1) for index in range(len(query.gaps.spans)))
+        query.selection == "longest"
+        and all(plan.is_open_before(index + 1) for index in range(len(query.gaps.spans)))
         and _strand_count(plan) * plan.budget_levels <= _MOST_COORDINATES
         and (query.is_symmetric or not query.both_strands)
     )
@@ -34,8 +36,8 @@ def can_drop_states(plan: Plan) -> bool:
 class Frontier:
     """Holds transitions back until all that reach as many symbols are known."""
 
-    def __init__(self, plan: Plan, marking: Marking, most_items: int) -> None:
-        self._plan, self._marking, self._most_items = plan, marking, most_items
+    def __init__(self, plan: Plan, marking: Marking, allowance: Allowance) -> None:
+        self._plan, self._marking, self._allowance = plan, marking, allowance
         self._lock = threading.Lock()
         self._waiting: defaultdict[tuple[int, int], list[Transitions]] = defaultdict(list)
         self._held = 0
@@ -51,8 +53,7 @@ class Frontier:
         with self._lock:
             self._waiting[self._symbols + found.length, self._plan.phase(found.index + 1)].append(found)
             self._held += len(found.targets.values)
-            if self._held > self._most_items:
-                raise too_large(self._plan.query, f"{self._most_items:,} waiting positions")
+            self._allowance.check_waiting(self._held)
 
     def levels(self) -> Iterator[list[Batch]]:
         """The undominated states, by rising number of symbols. Expand each list before the next."""
@@ -60,7 +61,9 @@ class Frontier:
             self._symbols, phase = min(self._waiting)
             candidates = self._waiting.pop((self._symbols, phase))
             self._held -= sum(len(found.targets.values) for found in candidates if found.targets)
-            batches = map(self._marking.mark, _survivors(self._plan, candidates))
+            survivors = list(_survivors(self._plan, candidates))
+            self._allowance.check_front(sum(len(found.labels) for found in survivors))
+            batches = map(self._marking.mark, survivors)
             yield [Batch(phase, batch.depth, batch.rows, batch.labels) for batch in batches if batch]
 
 

@@ -7,10 +7,8 @@ import numpy as np
 
 from automotif.model.alphabet import Block
 from automotif.model.arrays import Ints
-from automotif.model.errors import LimitError
 from automotif.model.graph import MotifGraph
-from automotif.model.limits import Limits
-from automotif.model.query import Query
+from automotif.search.allowance import Allowance
 from automotif.search.batch import BEFORE_GAP, GAP, SOURCE, WORD, Batch, take
 from automotif.search.blocks import CONTROL_SHIFT, SUPPORT_MASK, Transitions
 from automotif.search.kernels.layout import I64, Rows
@@ -27,8 +25,8 @@ _LEAVES = -1
 class Marking:
     """Safe to share between threads. The numbers depend on their timing; the language does not."""
 
-    def __init__(self, plan: Plan, limits: Limits) -> None:
-        self._plan, self._limits = plan, limits
+    def __init__(self, plan: Plan, allowance: Allowance) -> None:
+        self._plan, self._allowance = plan, allowance
         self._lock = threading.Lock()
         self._states: defaultdict[int, Numbering] = defaultdict(Numbering)
         self._words: defaultdict[int, Numbering] = defaultdict(Numbering)
@@ -52,8 +50,7 @@ class Marking:
         state_hashes = None if found.index == 0 and found.targets is not None else hashes_of(states)
         with self._lock:
             self.transition_count += len(found.labels)
-            if self.transition_count > self._limits.max_transitions:
-                raise too_large(self._plan.query, f"{self._limits.max_transitions:,} transitions")
+            self._allowance.check_transitions(self.transition_count)
             block, self._word_count = self._words[found.length].number(words, word_hashes, self._word_count)
             known = self._state_count
             target = self._number_states(found, states, state_hashes)
@@ -98,7 +95,7 @@ class Marking:
 
     def _merging_pays(self) -> bool:
         """A state that is not remembered is expanded again, which costs time but changes no answer."""
-        is_affordable = self._remembered < 2 * self._limits.max_transitions
+        is_affordable = self._remembered < self._allowance.remembered_words
         return self._remembered < _FREE_MEMORY or (
             is_affordable and self._merges > _PAYING_SHARE * self._lookups
         )
@@ -111,18 +108,3 @@ class Marking:
             for number, word in zip(numbers.tolist(), digits.decode(columns, length), strict=True):
                 vocabulary[number] = word
         return vocabulary
-
-
-def too_large(query: Query, what: str) -> LimitError:
-    """The error for a search that outgrew its limit, with the changes that would shrink it."""
-    ways = {
-        "a larger -p": True,
-        "a gap rule such as --gap 0:10" if query.gaps.is_free else "narrower gaps": True,
-        "-m to bound the number of blocks" if query.blocks.high is None else "a smaller -m": query.blocks.high
-        != 1,
-        "a higher --quorum": isinstance(query.quorum, int) or query.quorum < 1,
-        "fewer mismatches": query.block_mismatches > 0,
-        "--longest": query.selection != "longest" and query.gaps.is_free and not query.rigid,
-    }
-    advice = ", ".join(way for way, helps in ways.items() if helps)
-    return LimitError(f"the search passed {what}; try {advice}, or raise --max-transitions")

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from automotif.search.allowance import Allowance
 from automotif.search.batch import BATCH_ITEMS, Batch, groups
 
 Level: TypeAlias = tuple[int, int]
@@ -17,10 +18,6 @@ _SECONDS_BETWEEN_TICKS = 0.1
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-class Overfull(Exception):
-    """More items are waiting than the pool may hold."""
 
 
 @dataclass
@@ -46,8 +43,8 @@ class Pool:
     of one level gather into one.
     """
 
-    def __init__(self, step: Step, threads: int, most_items: int, tick: Callable[[], None]) -> None:
-        self._step, self._threads, self._most_items, self._tick = step, threads, most_items, tick
+    def __init__(self, step: Step, threads: int, allowance: Allowance, tick: Callable[[], None]) -> None:
+        self._step, self._threads, self._allowance, self._tick = step, threads, allowance, tick
         self._changed = threading.Condition()
         self._finished = threading.Event()
         self._queues: dict[Level, _Queue] = {}
@@ -125,8 +122,8 @@ class Pool:
         if not batch.item_count:
             return
         self._held += batch.item_count
-        if self._held > self._most_items:
-            raise Overfull
+        self._allowance.check_waiting(self._held)
+        self._allowance.count_work(batch)
         level = (batch.index, batch.depth)
         queue = self._queues.setdefault(level, _Queue())
         queue.batches += (batch.part(low, high) for low, high in groups(batch.rows.first, 2 * BATCH_ITEMS))
