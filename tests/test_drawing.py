@@ -16,7 +16,7 @@ import automotif
 from automotif.construction import factor_automaton
 from automotif.drawing import render as rendering
 from automotif.drawing.figures import INTERSECTION, construction_figures, motif_figure, path_ids
-from automotif.drawing.picture import display_as_pictures, draw, stages_html
+from automotif.drawing.picture import draw, stages_html
 from automotif.drawing.render import diagram_files, has_font, render
 from automotif.model.errors import InputError, LimitError
 from tests.test_construction_papers import CHAINS, PAPER, construct
@@ -213,9 +213,13 @@ def test_draw_refuses_in_one_line(tmp_path):
 
 
 def test_a_bare_stage_displays_with_the_papers_names_and_still_pickles():
-    stages = construct(PAPER, p=2, q=3)
-    display_as_pictures(stages)
-    for automaton, name in [(stages.dawg, "3¹9¹3²"), (stages.sequence_automata[1], "9²")]:
+    stages = automotif.construct(PAPER, p=2, q=3)
+    for automaton, name in [
+        (stages.dawg, "3¹9¹3²"),
+        (stages.sequence_automata[1], "9²"),
+        (stages.trie, "0"),
+        (stages.motifs.automaton, "0"),
+    ]:
         svg = automaton._repr_mimebundle_(include=None, exclude=None)["image/svg+xml"]
         assert name in map(text_of, groups(svg, "node"))
     assert pickle.loads(pickle.dumps(stages)).dawg == stages.dawg

@@ -117,7 +117,7 @@ def construct(
     >>> list(steps.factor_alphabet), steps.motifs.count
     (['ab', 'bc', 'cd', 'da'], 4)
     """
-    from automotif.api.construction import Construction
+    from automotif.api.construction import construction_of
 
     query = parse_query(
         p=p,
@@ -134,7 +134,7 @@ def construct(
         block_mismatches=block_mismatches,
         sort=sort,
     )
-    return Construction.of(pose(as_sequences(sequences, alphabet), query, None, limits))
+    return construction_of(pose(as_sequences(sequences, alphabet), query, None, limits))
 
 
 def scan(

@@ -82,8 +82,11 @@ class Motifs:
         Its symbols are blocks. A rigid motif has its gaps between them: `("CGG", "*{11}", "CCG")`.
         """
         from automotif.analysis.automaton import minimal_dfa
+        from automotif.drawing.picture import display_as_picture
 
-        return minimal_dfa(self._result.graph, rigid=self._result.problem.query.rigid)
+        dfa = minimal_dfa(self._result.graph, rigid=self._result.problem.query.rigid)
+        display_as_picture(dfa)
+        return dfa
 
     def filter(self, language: "DFA | NFA | str") -> "Motifs":
         r"""The motifs that an automaton over blocks accepts, or whose whole text an expression matches.

@@ -1,11 +1,12 @@
 """`run` and `scan`: check everything that can be checked early, read, solve, and write."""
 
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import fields
 from decimal import Decimal
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
 from automotif.analysis.listing import Listing
 from automotif.api.solving import alphabet_to_read, pose, scanned, shares_a_block, solve
@@ -24,6 +25,8 @@ from automotif.output.meme import check_meme
 from automotif.output.wording import counted, describe_sequences, headline
 from automotif.reading.files import read
 
+T = TypeVar("T")
+
 _TEXT_TOP = 20
 _FILES_NAMED = 3
 _MATCHING = ("gap", "total_gap", "mismatches", "block_mismatches", "rigid", "both_strands")
@@ -41,12 +44,12 @@ def run(options: Namespace, console: Console, arguments: Sequence[str]) -> None:
 
     with console.busy("Working"):
         steps = exhibits.prepare(problem)
-        result = solve(problem, threads, options.scheduler)
+        result = _interruptibly(lambda: solve(problem, threads, options.scheduler))
         # Every limit is met here or not at all, so that nothing is written before an error.
         listing = None
         if not options.count:
             result.check_listing(top)
-            listing = result.listing(top)
+            listing = _interruptibly(lambda: result.listing(top))
         exhibits.write(result)
         advice = None if result.count else why_no_motif(problem, shares_a_block)
 
@@ -70,6 +73,15 @@ def scan(options: Namespace, console: Console) -> None:
         check_meme(listing.problem)
     write_output(formatted(listing, options), options, console)
     console.note(f"Found in {next(listing.motifs()).support:,} of {counted(len(sequences), 'sequence')}.")
+
+
+def _interruptibly(work: Callable[[], T]) -> T:
+    """Only the main thread hears Ctrl-C, and not while it is deep in a sort of millions of rows."""
+    executor = ThreadPoolExecutor(1)
+    try:
+        return executor.submit(work).result()
+    finally:
+        executor.shutdown(wait=False)
 
 
 def _problem(options: Namespace, query: Query, console: Console) -> Problem:

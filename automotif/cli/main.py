@@ -3,6 +3,7 @@
 import gc
 import logging
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -21,6 +22,8 @@ def main() -> NoReturn:
     gc.set_threshold(100_000)
     # Dask prints its log unless logging is set up. What goes wrong there comes back as one line of ours.
     logging.getLogger().addHandler(logging.NullHandler())
+    # Being told to end removes half-written files, as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     status = execute(sys.argv[1:])
     if status == INTERRUPTED:
         # A worker may still be inside a kernel, whose code a normal exit would unload under it.

@@ -1,7 +1,7 @@
 """Pictures for Python users: of any automaton, and of a whole construction in a notebook."""
 
 import os
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from html import escape
 from pathlib import Path
 
@@ -74,15 +74,6 @@ def display_as_picture(automaton: NFA | DFA) -> None:
         return {"text/plain": repr(picture)} | ({"image/svg+xml": svg} if svg else {})
 
     vars(automaton)["_repr_mimebundle_"] = bundle
-
-
-def display_as_pictures(stages: Stages) -> None:
-    """The same for each automaton of a construction, but for the trie, which is not made until it is used."""
-    for field in fields(stages):
-        stage = getattr(stages, field.name)
-        for member in stage if isinstance(stage, tuple) else [stage]:
-            if isinstance(member, NFA | DFA):
-                display_as_picture(member)
 
 
 def stages_html(stages: Stages) -> str:

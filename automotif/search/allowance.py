@@ -17,7 +17,7 @@ class Allowance:
         self._transitions = limits.max_transitions
         self._waiting = 4 * limits.max_transitions + 16 * len(plan.text.cells) * plan.budget_levels
         self._deep_work = 32 * limits.max_transitions
-        self._front = max(100, limits.max_transitions // 500)
+        self._front = max(100, limits.max_transitions // 2500)
         self._worked = 0
         self.remembered_words = 2 * limits.max_transitions
 

@@ -124,7 +124,7 @@ def _extended(plan: Plan, batch: Batch, stride: Stride, successors: Successors) 
 
 def _divides_here(plan: Plan, batch: Batch, depth: int, partition: Partition) -> bool:
     """Partitions part as early in the first block as there are words enough to share out evenly."""
-    enough = -(-(64 * partition.total).bit_length() // plan.digits.bits)
+    enough = -(-(3 * partition.total).bit_length() // plan.digits.bits)
     return batch.index == 0 and batch.depth < min(enough, plan.lengths(0)[0]) <= depth
 
 
