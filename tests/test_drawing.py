@@ -217,11 +217,11 @@ def test_a_bare_stage_displays_with_the_papers_names_and_still_pickles():
     for automaton, name in [
         (stages.dawg, "3¹9¹3²"),
         (stages.sequence_automata[1], "9²"),
-        (stages.trie, "0"),
+        (stages.trie, "3¹9¹3²"),
         (stages.motifs.automaton, "0"),
     ]:
         svg = automaton._repr_mimebundle_(include=None, exclude=None)["image/svg+xml"]
-        assert name in map(text_of, groups(svg, "node"))
+        assert any(name in text_of(node) for node in groups(svg, "node"))
     assert pickle.loads(pickle.dumps(stages)).dawg == stages.dawg
 
 

@@ -5,8 +5,8 @@ import random
 import pytest
 
 import automotif
-from automotif.search import batch, blocks, gaps, marking, pool
-from automotif.search.kernels import compiler
+from automotif.search import batch, blocks, gaps, longest, marking, pool
+from automotif.search.native import kernel
 from tests.random_problems import as_dict, random_problem
 
 AUTOMATA = ["aabccddab", "babbcdacd"]
@@ -55,13 +55,17 @@ def constructed(strings, **options):
 
 @pytest.fixture(params=["construction", "interpreted search", "compiled search"])
 def engine(request, monkeypatch):
-    monkeypatch.setattr(compiler, "INTERPRETED_STEPS", -1 if request.param == "compiled search" else 10**30)
+    if request.param == "compiled search":
+        request.getfixturevalue("compiled")
+    else:
+        monkeypatch.setattr(kernel, "STEPS_BEFORE_LOADING", 10**30)
     return constructed if request.param == "construction" else automotif.find
 
 
 @pytest.fixture
 def compiled(monkeypatch):
-    monkeypatch.setattr(compiler, "INTERPRETED_STEPS", -1)
+    monkeypatch.setattr(kernel, "STEPS_BEFORE_LOADING", -1)
+    monkeypatch.setattr(kernel, "STEPS_BEFORE_COMPILING", -1)
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -100,7 +104,8 @@ def test_the_answer_does_not_depend_on_batches_threads_or_merging(monkeypatch):
         assert as_dict(automotif.find(strings, threads=3, **options)) == brute.result(), (strings, options)
 
 
-def test_longest_has_the_most_symbols_and_then_the_most_support(engine):
+def test_longest_has_the_most_symbols_and_then_the_most_support(engine, monkeypatch):
+    monkeypatch.setattr(longest, "_QUICK_FRONT", 1)
     features = ("gaps", "mismatches", "custom") + (("rigid", "strands") if engine is automotif.find else ())
     for seed in range(3000, 3100):
         strings, options, brute = random_problem(seed, features=features if seed % 2 else features[1:])

@@ -3,7 +3,6 @@
 from typing import NoReturn
 
 from automotif.model.errors import LimitError
-from automotif.model.limits import Limits
 from automotif.search.batch import Batch
 from automotif.search.plan import Plan
 
@@ -12,7 +11,8 @@ _DEEP = 12
 
 
 class Allowance:
-    def __init__(self, plan: Plan, limits: Limits) -> None:
+    def __init__(self, plan: Plan) -> None:
+        limits = plan.problem.limits
         self._query = plan.query
         self._transitions = limits.max_transitions
         self._waiting = 4 * limits.max_transitions + 16 * len(plan.text.cells) * plan.budget_levels
@@ -35,7 +35,7 @@ class Allowance:
 
     def count_work(self, batch: Batch) -> None:
         if batch.index >= _DEEP:
-            self._worked += batch.item_count
+            self._worked += batch.load
         if self._worked > self._deep_work:
             self._give_up(f"{self._deep_work:,} steps on motifs of more than {_DEEP} blocks")
 

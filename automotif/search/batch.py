@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 
 from automotif.model.arrays import Ints, offsets_of, runs
-from automotif.search.kernels.layout import I64, Rows
+from automotif.search.layout import I64, Places, Rows
 
-BATCH_ITEMS = 1 << 18
-"""Enough that Python's share of a step is small, few enough to stay in a core's cache."""
+BATCH_ITEMS = 1 << 19
+"""Enough that Python's share of a step is small, few enough to keep the memory small."""
 
 BEFORE_GAP = -1
 
@@ -23,26 +24,51 @@ class Batch:
     """The block that is being read, from 0."""
     depth: int
     """How many of its symbols have been read, or `BEFORE_GAP`."""
-    rows: Rows
+    places: Places
     labels: I64
     """For each row: the state that it left, the gap if that is rigid, and the symbols read."""
 
     @property
-    def item_count(self) -> int:
-        return item_count(self.rows)
+    def rows(self) -> Rows:
+        return self.places.rows
+
+    @property
+    def load(self) -> int:
+        """The items that the rows stand for."""
+        return int(self.places.load[-1] - self.places.load[0])
 
     def part(self, low: int, high: int) -> "Batch":
-        return replace(self, rows=part(self.rows, low, high), labels=self.labels[low:high])
+        rows, load, step = self.places
+        places = Places(Rows(rows.values, rows.first[low : high + 1]), load[low : high + 1], step)
+        return Batch(self.index, self.depth, places, self.labels[low:high])
 
     @staticmethod
     def joined(batches: Sequence["Batch"]) -> "Batch":
         if len(batches) == 1:
             return batches[0]
-        rows = Rows(
-            np.concatenate([values_of(batch.rows) for batch in batches]),
-            offsets_of(np.concatenate([np.diff(batch.rows.first) for batch in batches])),
+        rows = joined_rows([batch.rows for batch in batches])
+        places = Places(
+            rows, _joined_offsets([batch.places.load for batch in batches]), batches[0].places.step
         )
-        return replace(batches[0], rows=rows, labels=np.concatenate([batch.labels for batch in batches]))
+        return replace(batches[0], places=places, labels=np.concatenate([batch.labels for batch in batches]))
+
+
+Work: TypeAlias = Iterator["Batch | Work"]
+"""A step under way. It gives the batches that come of it, and parts of itself that can run apart."""
+
+
+def joined_rows(parts: Sequence[Rows]) -> Rows:
+    return Rows(
+        np.concatenate([values_of(rows) for rows in parts]), _joined_offsets([rows.first for rows in parts])
+    )
+
+
+def _joined_offsets(parts: Sequence[Ints]) -> Ints:
+    return offsets_of(np.concatenate([offsets[1:] - offsets[:-1] for offsets in parts]))
+
+
+def plain(rows: Rows) -> Places:
+    return Places(rows, rows.first, 0)
 
 
 def empty_rows(rows: int, capacity: int) -> Rows:
@@ -61,13 +87,8 @@ def row_of_each_value(rows: Rows) -> Ints:
     return np.repeat(np.arange(len(rows.first) - 1), np.diff(rows.first))
 
 
-def part(rows: Rows, low: int, high: int) -> Rows:
-    return Rows(rows.values, rows.first[low : high + 1])
-
-
 def take(rows: Rows, chosen: Ints) -> Rows:
-    """The rows at these ascending indices."""
-    if len(chosen) == len(rows.first) - 1:
+    if np.array_equal(chosen, np.arange(len(rows.first) - 1)):
         return rows
     sizes = np.diff(rows.first)[chosen]
     return Rows(rows.values[runs(rows.first[chosen], sizes)], offsets_of(sizes))

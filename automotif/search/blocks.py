@@ -1,6 +1,6 @@
 """The step that reads a block, a few symbols at a time, and hands on each block that is complete."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -11,15 +11,19 @@ from automotif.search.batch import (
     BATCH_ITEMS,
     WORD,
     Batch,
+    Work,
     empty_rows,
     groups,
     item_count,
+    joined_rows,
+    plain,
     row_of_each_value,
     take,
     values_of,
 )
 from automotif.search.kernels.gaps import keep_leftmost
-from automotif.search.kernels.layout import (
+from automotif.search.kernels.spelling import Stride, Successors, Tallies, count_successors, store_successors
+from automotif.search.layout import (
     I64,
     MEMORY_MASK,
     MEMORY_SHIFT,
@@ -27,7 +31,6 @@ from automotif.search.kernels.layout import (
     STRAND_SHIFT,
     Rows,
 )
-from automotif.search.kernels.spelling import Stride, Successors, Tallies, count_successors, store_successors
 from automotif.search.plan import Plan
 
 CONTROL_SHIFT = 32
@@ -53,18 +56,33 @@ class Transitions:
     targets: Rows | None
     """None where no block can follow."""
 
+    @property
+    def states(self) -> Rows:
+        assert self.targets is not None
+        return self.targets
+
     def chosen(self, indices: Ints) -> "Transitions":
-        targets = None if self.targets is None else take(self.targets, indices)
+        targets = take(self.states, indices)
         return Transitions(self.index, self.length, self.labels[indices], self.support[indices], targets)
+
+    @staticmethod
+    def joined_by_length(parts: Sequence["Transitions"]) -> list["Transitions"]:
+        joined = []
+        for length in sorted({part.length for part in parts}):
+            alike = [part for part in parts if part.length == length]
+            labels = np.concatenate([part.labels for part in alike])
+            support = np.concatenate([part.support for part in alike])
+            targets = joined_rows([part.states for part in alike])
+            joined.append(Transitions(max(part.index for part in alike), length, labels, support, targets))
+        return joined
 
 
 Marker: TypeAlias = Callable[[Transitions], Batch | None]
 """Takes note of transitions, and returns the states that are to be expanded next."""
 
 
-def read_block(plan: Plan, batch: Batch, mark: Marker, partition: Partition) -> Iterator[Batch]:
-    lengths = plan.lengths(batch.index)
-    if not lengths:
+def read_block(plan: Plan, batch: Batch, mark: Marker, partition: Partition) -> Work:
+    if not plan.lengths(batch.index):
         return
     stride = plan.stride(batch.index, batch.depth)
     depth = batch.depth + stride.width
@@ -75,43 +93,47 @@ def read_block(plan: Plan, batch: Batch, mark: Marker, partition: Partition) -> 
             ours = np.flatnonzero(
                 (labels[:, WORD:] % 1_000_003).sum(axis=1) % partition.total == partition.number
             )
-            successors, labels = Successors(*(column[ours] for column in successors)), labels[ours]
+            successors, labels = _some(successors, ours), labels[ours]
         if plan.only_counts(batch.index, depth):
             mark(_transitions(plan, batch.index, depth, labels, successors.support, None))
         else:
-            for low, high, rows in _stored(plan, batch, stride, successors):
-                if depth in lengths:
-                    support = successors.support[low:high]
-                    if states := mark(
-                        _transitions(plan, batch.index, depth, labels[low:high], support, rows)
-                    ):
-                        yield states
-                if depth < lengths[-1]:
-                    yield Batch(batch.index, depth, rows, labels[low:high])
+            # Where one pass would take much memory, several store a share each, on any free thread.
+            first = offsets_of(successors.size)
+            for low, high in groups(first, max(4 * BATCH_ITEMS, min(int(first[-1]) // 4, batch.load))):
+                yield _follow(plan, batch, _some(successors, slice(low, high)), labels[low:high], mark)
         batch = batch.part(done, len(batch.labels))
+
+
+def _follow(plan: Plan, batch: Batch, chosen: Successors, labels: I64, mark: Marker) -> Work:
+    """Store the items of these successors, and go on with them: after the block, and within it."""
+    stride, lengths = plan.stride(batch.index, batch.depth), plan.lengths(batch.index)
+    depth = batch.depth + stride.width
+    first = offsets_of(chosen.size) + 1
+    rows = Rows(np.empty(first[-1], np.int64), first)
+    cursor = np.zeros(len(stride.is_word), np.int64)
+    store_successors.for_steps(len(rows.values))(plan.text, batch.places, stride, chosen, cursor, rows)
+    if depth in lengths and (
+        states := mark(_transitions(plan, batch.index, depth, labels, chosen.support, rows))
+    ):
+        yield states
+    if depth < lengths[-1]:
+        yield Batch(batch.index, depth, plain(rows), labels)
+
+
+def _some(successors: Successors, which: slice | Ints) -> Successors:
+    return Successors(*(column[which] for column in successors))
 
 
 def _count(plan: Plan, batch: Batch, stride: Stride) -> tuple[int, Successors]:
     codes = len(stride.is_word)
-    tallies = Tallies(*(np.zeros(size, np.int32) for size in (codes, codes, 2 * codes, codes + 1)))
-    steps = batch.item_count * int(stride.masks_within[-1])
+    sizes = 0 if plan.only_counts(batch.index, batch.depth + stride.width) else codes
+    tallies = Tallies(np.zeros(2 * codes, np.int64), np.zeros(sizes, np.int32), np.empty(codes + 1, np.int32))
+    steps = batch.load * int(stride.masks_within[-1])
     out = Successors(*np.empty((4, codes + min(BATCH_ITEMS, steps // plan.quorum)), np.int64))
-    done, found = count_successors.for_steps(steps)(plan.text, batch.rows, stride, plan.quorum, tallies, out)
-    return done, Successors(*(column[:found] for column in out))
-
-
-def _stored(
-    plan: Plan, batch: Batch, stride: Stride, successors: Successors
-) -> Iterator[tuple[int, int, Rows]]:
-    """The items of the successors, in a few passes where one would take much memory."""
-    first = offsets_of(successors.size)
-    budget = max(8 * BATCH_ITEMS, min(int(first[-1]) // 3, batch.item_count))
-    for low, high in groups(first, budget):
-        rows = Rows(np.empty(1 + first[high] - first[low], np.int64), first[low : high + 1] - first[low] + 1)
-        chosen = Successors(*(column[low:high] for column in successors))
-        cursor = np.zeros(len(stride.is_word), np.int64)
-        store_successors.for_steps(len(rows.values))(plan.text, batch.rows, stride, chosen, cursor, rows)
-        yield low, high, rows
+    done, found = count_successors.for_steps(steps)(
+        plan.text, batch.places, stride, plan.quorum, tallies, out
+    )
+    return done, _some(out, slice(found))
 
 
 def _extended(plan: Plan, batch: Batch, stride: Stride, successors: Successors) -> I64:

@@ -12,12 +12,12 @@ from automotif.search.batch import (
     Batch,
     empty_rows,
     groups,
-    part,
+    plain,
     row_of_each_value,
     values_of,
 )
 from automotif.search.kernels.gaps import Gap, jump, open_budgeted_windows, open_windows
-from automotif.search.kernels.layout import Rows
+from automotif.search.layout import MEMORY_SHIFT, POSITION_SHIFT, Places, Rows
 from automotif.search.plan import Plan
 
 _MOST_JUMPS_OF_A_STATE = 50_000_000
@@ -33,19 +33,21 @@ def cross_gap(plan: Plan, states: Batch) -> Iterator[Batch]:
 
 
 def _windows(plan: Plan, states: Batch, gap: Gap) -> Iterator[Batch]:
+    is_simple = plan.budget is None and not gap.has_total
     largest = int(np.diff(states.rows.first).max())
-    most_in_a_row = min(largest * (gap.high - gap.low + 1), len(plan.text.cells) * plan.budget_levels)
+    most_starts = min(largest * (gap.high - gap.low + 1), len(plan.text.cells) * plan.budget_levels)
+    step = (1 << POSITION_SHIFT) - (gap.has_total << MEMORY_SHIFT)
     while count := len(states.labels):
-        out = empty_rows(count, BATCH_ITEMS + most_in_a_row)
-        steps = min(count * most_in_a_row, len(out.values)) // 4
-        if plan.budget is None and not gap.has_total:
-            done = open_windows.for_steps(steps)(plan.text, states.rows, gap, BATCH_ITEMS, out)
+        most_windows = min(states.load, BATCH_ITEMS + largest) if is_simple else BATCH_ITEMS + most_starts
+        out = Places(empty_rows(count, 2 * most_windows + 2), np.empty(count + 1, np.int64), step)
+        if is_simple:
+            done = open_windows.for_steps(states.load)(plan.text, states.rows, gap, BATCH_ITEMS, out)
         else:
             active, expiry = np.empty((2, largest), np.int64)
-            done = open_budgeted_windows.for_steps(steps)(
+            done = open_budgeted_windows.for_steps(4 * states.load)(
                 plan.text, states.rows, gap, active, expiry, BATCH_ITEMS, out
             )
-        yield Batch(states.index, 0, part(out, 0, done), states.labels[:done])
+        yield Batch(states.index, 0, out, states.labels).part(0, done)
         states = states.part(done, count)
 
 
@@ -59,7 +61,7 @@ def _each_length(plan: Plan, states: Batch, gap: Gap) -> Iterator[Batch]:
             some = lengths[start : start + at_once]
             labels = np.repeat(states.labels[low:high], len(some), axis=0)
             labels[:, GAP] = np.tile(some, high - low)
-            yield Batch(states.index, 0, _jumped(plan, states.part(low, high), some, gap), labels)
+            yield Batch(states.index, 0, plain(_jumped(plan, states.part(low, high), some, gap)), labels)
 
 
 def _custom_windows(plan: Plan, states: Batch, gap: Gap) -> Iterator[Batch]:
@@ -67,14 +69,14 @@ def _custom_windows(plan: Plan, states: Batch, gap: Gap) -> Iterator[Batch]:
     lengths = _lengths(gap)
     for low, high in groups(offsets_of(np.diff(states.rows.first) * len(lengths)), BATCH_ITEMS):
         some = states.part(low, high)
-        if some.item_count * len(lengths) > _MOST_JUMPS_OF_A_STATE:
+        if some.load * len(lengths) > _MOST_JUMPS_OF_A_STATE:
             raise LimitError("the gap rule allows too many gaps for this input: bound them with gap=")
         jumped = _jumped(plan, some, lengths, gap)
         items, row = values_of(jumped), row_of_each_value(jumped) // max(1, len(lengths))
         items = items[np.lexsort((items, row))]
         is_new = (np.diff(items, prepend=-1) != 0) | (np.diff(row, prepend=-1) != 0)
         first = offsets_of(np.bincount(row[is_new], minlength=high - low))
-        yield Batch(states.index, 0, Rows(items[is_new], first), some.labels)
+        yield Batch(states.index, 0, plain(Rows(items[is_new], first)), some.labels)
 
 
 def _lengths(gap: Gap) -> Ints:
@@ -84,7 +86,7 @@ def _lengths(gap: Gap) -> Ints:
 
 
 def _jumped(plan: Plan, states: Batch, lengths: Ints, gap: Gap) -> Rows:
-    count, most = len(states.labels), states.item_count * len(lengths)
+    count, most = len(states.labels), states.load * len(lengths)
     out = empty_rows(count * len(lengths), most)
     row_of = np.repeat(np.arange(count), len(lengths))
     jump.for_steps(most)(plan.text, states.rows, row_of, np.tile(lengths, count), gap, out)

@@ -1,26 +1,30 @@
-"""For `--longest`: expand only the states that no state with as many symbols dominates.
+"""`--longest`, level by level in the number of block symbols, expanding only states that might win.
 
-Where gaps are unbounded, a state is a vector of leftmost ends. If another vector is nowhere to its
-right, whatever can follow this state can follow that one, in at least as many sequences.
+A quick first pass follows the few leftmost states of each level. The motif that it finds is the one to
+match: the exact pass drops every state after which too little of the sequences is left for that.
 """
 
 import threading
 from collections import defaultdict
-from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from automotif.model.arrays import offsets_of, sort_order
-from automotif.search.allowance import Allowance
-from automotif.search.batch import Batch, item_count
+from automotif.model.arrays import Ints
+from automotif.model.gaps import Gaps
+from automotif.model.graph import MotifGraph
+from automotif.model.span import Span
+from automotif.search.batch import item_count, values_of
 from automotif.search.blocks import Transitions
-from automotif.search.kernels.dominance import LANES, leftmost_ends, undominated
-from automotif.search.kernels.layout import INDEX_MASK
+from automotif.search.dominance import coordinate_count, survivors
+from automotif.search.layout import POSITION_SHIFT
 from automotif.search.marking import Marking
 from automotif.search.plan import Plan
+from automotif.search.traversal import Traversal
 
 _MOST_COORDINATES = 128
 """With more, so few vectors dominate another that comparing them costs more than it saves."""
+_QUICK_FRONT = 48
 
 
 def can_drop_states(plan: Plan) -> bool:
@@ -28,65 +32,91 @@ def can_drop_states(plan: Plan) -> bool:
     return (
         query.selection == "longest"
         and all(plan.is_open_before(index + 1) for index in range(len(query.gaps.spans)))
-        and _strand_count(plan) * plan.budget_levels <= _MOST_COORDINATES
+        and coordinate_count(plan) <= _MOST_COORDINATES
         and (query.is_symmetric or not query.both_strands)
     )
 
 
-class Frontier:
+def search_longest(traversal: Traversal) -> MotifGraph:
+    usable = _usable_after(traversal)
+    done = _Pass(traversal, usable, to_match=0, most=_QUICK_FRONT).run()
+    if done.may_have_cut:
+        done = _Pass(traversal, usable, to_match=done.most_symbols, most=None).run()
+    return done.marking.finish()
+
+
+class _Pass:
     """Holds transitions back until all that reach as many symbols are known."""
 
-    def __init__(self, plan: Plan, marking: Marking, allowance: Allowance) -> None:
-        self._plan, self._marking, self._allowance = plan, marking, allowance
+    def __init__(self, traversal: Traversal, usable: Ints, *, to_match: int, most: int | None) -> None:
+        self._traversal, self._plan = traversal, traversal.plan
+        self._usable, self._to_match, self._most = usable, to_match, most
         self._lock = threading.Lock()
         self._waiting: defaultdict[tuple[int, int], list[Transitions]] = defaultdict(list)
-        self._held = 0
-        self._symbols = 0
+        self._held = self._symbols = 0
+        # A state that comes again with more symbols has other rivals, so it must be expanded again.
+        self.marking = Marking(traversal.plan, traversal.allowance, merges=False)
+        self.most_symbols = 0
+        self.may_have_cut = False
 
-    def hold(self, found: Transitions) -> None:
-        if found.targets is None:
-            self._marking.mark(found)
-            return
-        # Most candidates lose to one found with them, and this part of the work is shared by the threads.
-        (found,) = _survivors(self._plan, [found])
-        assert found.targets is not None
-        with self._lock:
-            self._waiting[self._symbols + found.length, self._plan.phase(found.index + 1)].append(found)
-            self._held += len(found.targets.values)
-            self._allowance.check_waiting(self._held)
-
-    def levels(self) -> Iterator[list[Batch]]:
-        """The undominated states, by rising number of symbols. Expand each list before the next."""
+    def run(self) -> "_Pass":
+        self._traversal.run([self._traversal.start], self._hold, self._status)
         while self._waiting:
             self._symbols, phase = min(self._waiting)
             candidates = self._waiting.pop((self._symbols, phase))
-            self._held -= sum(len(found.targets.values) for found in candidates if found.targets)
-            survivors = list(_survivors(self._plan, candidates))
-            self._allowance.check_front(sum(len(found.labels) for found in survivors))
-            batches = map(self._marking.mark, survivors)
-            yield [Batch(phase, batch.depth, batch.rows, batch.labels) for batch in batches if batch]
+            self._held -= sum(item_count(found.states) for found in candidates)
+            # Joined by length, they are marked in one order, and so get the same numbers on every run.
+            front = list(survivors(self._plan, Transitions.joined_by_length(candidates), self._most))
+            size = sum(len(found.labels) for found in front)
+            self._traversal.allowance.check_front(size)
+            self.may_have_cut |= size == self._most
+            states = [replace(batch, index=phase) for batch in map(self.marking.mark, front) if batch]
+            self._traversal.run(states, self._hold, self._status)
+        return self
 
+    def _status(self) -> str:
+        return f"motifs of {self._symbols:,} symbols"
 
-def _survivors(plan: Plan, candidates: list[Transitions]) -> Iterator[Transitions]:
-    """Of equal vectors, the one with the least label survives, whichever thread found it first."""
-    first = offsets_of(np.array([len(found.labels) for found in candidates]))
-    width = _strand_count(plan) * plan.budget_levels
-    vectors, sums = np.full(first[-1] * width, INDEX_MASK, np.int32), np.empty(first[-1], np.int64)
-    labels = np.zeros((first[-1], max(found.labels.shape[1] for found in candidates)), np.int64)
-    for found, low, high in zip(candidates, first, first[1:], strict=False):
-        assert found.targets is not None
-        labels[low:high, : found.labels.shape[1]] = found.labels
-        leftmost_ends.for_steps(item_count(found.targets))(
-            plan.text, found.targets, plan.budget_levels, vectors[low * width :], sums[low:high]
+    def _hold(self, found: Transitions) -> None:
+        symbols = self._symbols + found.length
+        if found.support.any():
+            with self._lock:
+                self.most_symbols = max(self.most_symbols, symbols)
+        if found.targets is None:
+            self.marking.mark(found)
+            return
+        has_room = self._usable[values_of(found.targets) >> POSITION_SHIFT] >= self._to_match - symbols
+        with_room = np.add.reduceat(
+            has_room, found.targets.first[:-1] - found.targets.first[0], dtype=np.int64
         )
-    kept, front = np.empty_like(sums), np.zeros((len(sums) + LANES) * width, np.int32)
-    count = undominated.for_steps(LANES * vectors.size // 4)(
-        vectors, width, sort_order([sums, *labels.T]), front, np.empty(LANES, np.int32), kept
+        # Most candidates lose to one found with them, and this part of the work is shared by the threads.
+        (found,) = survivors(self._plan, [found.chosen(np.flatnonzero(with_room >= self._plan.quorum))])
+        with self._lock:
+            self._waiting[symbols, self._plan.phase(found.index + 1)].append(found)
+            self._held += item_count(found.states)
+            self._traversal.allowance.check_waiting(self._held)
+
+
+def _usable_after(traversal: Traversal) -> Ints:
+    """For each position: how many symbols from there to its strand's end lie in a block of any motif.
+
+    Every block is made of overlapping words of the least length that reach the quorum themselves.
+    """
+    problem, ends = traversal.plan.problem, traversal.plan.text.strand_end
+    shortest = min(span.low for span in problem.query.lengths)
+    # With a bounded gap to follow, a state keeps all its ends and not only the leftmost.
+    words = replace(
+        problem.query, lengths=(Span(shortest, shortest),), blocks=Span(2, 2), gaps=Gaps((Span(0, 0),))
     )
-    kept = np.sort(kept[:count])
-    for found, low, high in zip(candidates, first, first[1:], strict=False):
-        yield found.chosen(kept[slice(*kept.searchsorted([low, high]))] - low)
+    is_usable = np.zeros(ends[-1] + 1, bool)
 
+    def cover(found: Transitions) -> None:
+        if found.targets is not None:
+            for back in range(1, shortest + 1):
+                is_usable[(values_of(found.targets) >> POSITION_SHIFT) - back] = True
 
-def _strand_count(plan: Plan) -> int:
-    return plan.text.first_control << plan.text.strand_bits
+    of_words = replace(traversal, plan=Plan(replace(problem, query=words)))
+    of_words.run([of_words.start], cover, lambda: "common blocks")
+    before = np.cumsum(is_usable) - is_usable
+    usable: Ints = np.repeat(before[ends], np.diff(ends, prepend=-1)) - before
+    return usable

@@ -9,9 +9,9 @@ from automotif.model.alphabet import Block
 from automotif.model.arrays import Ints
 from automotif.model.graph import MotifGraph
 from automotif.search.allowance import Allowance
-from automotif.search.batch import BEFORE_GAP, GAP, SOURCE, WORD, Batch, take
+from automotif.search.batch import BEFORE_GAP, GAP, SOURCE, WORD, Batch, plain, take
 from automotif.search.blocks import CONTROL_SHIFT, SUPPORT_MASK, Transitions
-from automotif.search.kernels.layout import I64, Rows
+from automotif.search.layout import I64, Rows
 from automotif.search.numbering import Numbering, hashes_of, matrix_rows
 from automotif.search.plan import Plan
 
@@ -25,7 +25,8 @@ _LEAVES = -1
 class Marking:
     """Safe to share between threads. The numbers depend on their timing; the language does not."""
 
-    def __init__(self, plan: Plan, allowance: Allowance) -> None:
+    def __init__(self, plan: Plan, allowance: Allowance, *, merges: bool = True) -> None:
+        self._may_merge = merges
         self._plan, self._allowance = plan, allowance
         self._lock = threading.Lock()
         self._states: defaultdict[int, Numbering] = defaultdict(Numbering)
@@ -47,7 +48,8 @@ class Marking:
         word_hashes = hashes_of(words)
         states = matrix_rows(found.support[:, None]) if found.targets is None else found.targets
         # After one block there are few states, and large ones: not worth a search for equals.
-        state_hashes = None if found.index == 0 and found.targets is not None else hashes_of(states)
+        merges = found.targets is None or (self._may_merge and found.index > 0)
+        state_hashes = hashes_of(states) if merges else None
         with self._lock:
             self.transition_count += len(found.labels)
             self._allowance.check_transitions(self.transition_count)
@@ -65,7 +67,7 @@ class Marking:
             return None
         labels = np.zeros((len(new), WORD), np.int64)
         labels[:, SOURCE] = target[new]
-        return Batch(found.index + 1, BEFORE_GAP, take(found.targets, new), labels)
+        return Batch(found.index + 1, BEFORE_GAP, plain(take(found.targets, new)), labels)
 
     def finish(self) -> MotifGraph:
         self._states.clear()

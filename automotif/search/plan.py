@@ -7,17 +7,16 @@ import numpy as np
 
 from automotif.model.errors import LimitError
 from automotif.model.gaps import Gaps
-from automotif.model.query import Query
-from automotif.model.sequences import Sequences
+from automotif.model.problem import Problem
 from automotif.search.kernels.gaps import Gap
-from automotif.search.kernels.layout import (
+from automotif.search.kernels.spelling import Stride
+from automotif.search.layout import (
     BUDGET_SHIFT,
     I32,
     MEMORY_MASK,
     MEMORY_SHIFT,
     MISMATCH_MASK,
 )
-from automotif.search.kernels.spelling import Stride
 from automotif.search.text import Digits, pack_text
 
 _MOST_STORED_NEIGHBOURS = 16
@@ -27,8 +26,9 @@ _MOST_RULE_MOVES = 10_000_000
 class Plan:
     """Every bound here is cut down to what the sequences can hold, so none can overflow."""
 
-    def __init__(self, sequences: Sequences, query: Query, control: Sequences | None) -> None:
-        self.query = query
+    def __init__(self, problem: Problem) -> None:
+        sequences, query, control = problem.sequences, problem.query, problem.control
+        self.problem, self.query = problem, query
         self.text = pack_text(sequences, control, both_strands=query.both_strands)
         self.digits = Digits(sequences.alphabet)
         self.quorum = query.min_support(len(sequences))

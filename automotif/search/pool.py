@@ -2,15 +2,15 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from automotif.search.allowance import Allowance
-from automotif.search.batch import BATCH_ITEMS, Batch, groups
+from automotif.search.batch import BATCH_ITEMS, Batch, Work, groups, item_count
 
 Level: TypeAlias = tuple[int, int]
-Step: TypeAlias = Callable[[Batch], Iterator[Batch]]
+Step: TypeAlias = Callable[[Batch], Work]
 
 _WORTH_A_STEP = BATCH_ITEMS // 4
 _SECONDS_BETWEEN_TICKS = 0.1
@@ -25,14 +25,14 @@ class _Task:
     """A step that has been started, and may have more batches to give."""
 
     level: Level
-    items: int
-    outputs: Iterator[Batch]
+    held: int
+    outputs: Work
 
 
 @dataclass
 class _Queue:
     batches: list[Batch] = field(default_factory=list)
-    items: int = 0
+    load: int = 0
     paused: list[_Task] = field(default_factory=list)
 
 
@@ -96,44 +96,48 @@ class Pool:
             return task
 
     def _start(self, level: Level, queue: _Queue) -> _Task:
-        batches, items = [], 0
-        while queue.batches and items < _WORTH_A_STEP:
+        batches, load = [], 0
+        while queue.batches and load < _WORTH_A_STEP:
             batches.append(queue.batches.pop())
-            items += batches[-1].item_count
-        queue.items -= items
-        return _Task(level, items, self._outputs(batches))
+            load += batches[-1].load
+        queue.load -= load
+        return _Task(level, sum(item_count(batch.rows) for batch in batches), self._outputs(batches))
 
-    def _outputs(self, batches: list[Batch]) -> Iterator[Batch]:
+    def _outputs(self, batches: list[Batch]) -> Work:
         """A generator, so that the joining too is done outside the lock."""
         yield from self._step(Batch.joined(batches))
 
-    def _put(self, task: _Task, output: Batch | None) -> None:
+    def _put(self, task: _Task, output: Batch | Work | None) -> None:
         with self._changed:
             self._busy -= 1
             if output is None:
-                self._held -= task.items
+                self._held -= task.held
             else:
-                self._queues.setdefault(task.level, _Queue()).paused.append(task)
+                paused = self._queues.setdefault(task.level, _Queue()).paused
+                paused.append(task)
                 self._review(task.level)
-                self._add(output)
+                if isinstance(output, Batch):
+                    self._add(output)
+                else:
+                    paused.append(_Task(task.level, 0, output))
             self._changed.notify_all()
 
     def _add(self, batch: Batch) -> None:
-        if not batch.item_count:
+        if not batch.load:
             return
-        self._held += batch.item_count
+        self._held += item_count(batch.rows)
         self._allowance.check_waiting(self._held)
         self._allowance.count_work(batch)
         level = (batch.index, batch.depth)
         queue = self._queues.setdefault(level, _Queue())
-        queue.batches += (batch.part(low, high) for low, high in groups(batch.rows.first, 2 * BATCH_ITEMS))
-        queue.items += batch.item_count
+        queue.batches += (batch.part(low, high) for low, high in groups(batch.places.load, 2 * BATCH_ITEMS))
+        queue.load += batch.load
         self._review(level)
 
     def _review(self, level: Level) -> None:
         queue = self._queues[level]
         self._ready.discard(level)
-        if queue.paused or queue.items >= _WORTH_A_STEP:
+        if queue.paused or queue.load >= _WORTH_A_STEP:
             self._ready.add(level)
         elif not queue.batches:
             del self._queues[level]

@@ -1,7 +1,6 @@
 """Position vectors, and those among them that no other is at or left of in every coordinate."""
 
-from automotif.search.kernels.compiler import Kernel
-from automotif.search.kernels.layout import (
+from automotif.search.layout import (
     BUDGET_SHIFT,
     I32,
     I64,
@@ -12,6 +11,7 @@ from automotif.search.kernels.layout import (
     Rows,
     Text,
 )
+from automotif.search.native.kernel import Kernel
 
 LANES = 32
 """The front is stored in tiles of this many vectors, axis by axis, so that a tile is compared at once."""

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from automotif.search.kernels.compiler import Kernel
-from automotif.search.kernels.layout import (
+from automotif.search.kernels.cells import cell_under
+from automotif.search.layout import (
     BUDGET_SHIFT,
     I32,
     I64,
@@ -16,9 +16,11 @@ from automotif.search.kernels.layout import (
     POSITION_SHIFT,
     STRAND_MASK,
     STRAND_SHIFT,
+    Places,
     Rows,
     Text,
 )
+from automotif.search.native.kernel import Kernel
 
 
 class Gap(NamedTuple):
@@ -51,93 +53,88 @@ def keep_leftmost(text: Text, rows: Rows, out: Rows) -> None:
 
 
 @Kernel
-def open_windows(text: Text, rows: Rows, gap: Gap, enough: int, out: Rows) -> int:
+def open_windows(text: Text, rows: Rows, gap: Gap, enough: int, out: Places) -> int:
     """Every start that the gap allows, once. For items that differ in nothing but their position.
 
-    Stops after the row that brings the output to `enough` items, and returns how many rows are done.
+    Stops after the row that brings the output to `enough` starts, and returns how many rows are done.
     """
-    cells, strand_end, written = text.cells, text.strand_end, out.values
-    count = 0
-    for row in range(len(rows.first) - 1):
-        out.first[row] = count
-        if count >= enough:
+    count = load = 0
+    for row in range(len(rows.first)):
+        out.rows.first[row], out.load[row] = count, load
+        if load >= enough or row == len(rows.first) - 1:
             return row
-        covered = 0
-        for item in rows.values[rows.first[row] : rows.first[row + 1]]:
-            position = item >> POSITION_SHIFT & INDEX_MASK
-            last = min(position + gap.high, _last_start(cells, strand_end, position, gap.room))
-            start, rest = (
-                max(position + gap.low, covered),
-                _refreshed(item, gap.slack) - (position << POSITION_SHIFT),
-            )
-            for offset in range(last + 1 - start):
-                written[np.uint64(count + offset)] = (start + offset) << POSITION_SHIFT | rest
-            count += max(0, last + 1 - start)
-            covered = max(covered, last + 1)
-    out.first[len(rows.first) - 1] = count
-    return len(rows.first) - 1
+        items, covered = rows.values[rows.first[row] : rows.first[row + 1]], 0
+        for index in range(len(items)):
+            item = _refreshed(items[index], gap.slack)
+            position = item >> POSITION_SHIFT
+            start = max(position + gap.low, covered)
+            stop = min(position + gap.high, _last_start(text, items, index, gap.room)) + 1
+            count, load = _write_window(item + (start - position) * out.step, stop - start, out, count, load)
+            covered = max(covered, stop)
+    return 0
 
 
 @Kernel
 def open_budgeted_windows(
-    text: Text, rows: Rows, gap: Gap, active: I64, expiry: I64, enough: int, out: Rows
+    text: Text, rows: Rows, gap: Gap, active: I64, expiry: I64, enough: int, out: Places
 ) -> int:
     """As `open_windows`, but each start comes with each best trade of mismatches against total gap.
 
     Sweeps a row from left to right. `active` holds the items whose windows cover the sweep, oldest
-    first, and none of them is beaten by a later one. `expiry` is where each one's window ends.
+    first, and none of them is beaten by a later one. `expiry` is where each one's window stops.
     """
-    cells, strand_end, items, written = text.cells, text.strand_end, rows.values, out.values
-    step = (1 << POSITION_SHIFT) - (int(gap.has_total) << MEMORY_SHIFT)
-    count = 0
-    for row in range(len(rows.first) - 1):
-        out.first[row] = count
-        if count >= enough:
+    count = load = 0
+    for row in range(len(rows.first)):
+        out.rows.first[row], out.load[row] = count, load
+        if load >= enough or row == len(rows.first) - 1:
             return row
-        live, sweep, stop = 0, 0, rows.first[row + 1]
-        for index in range(rows.first[row], stop):
-            item = _refreshed(items[np.uint64(index)], gap.slack)
-            position = item >> POSITION_SHIFT & INDEX_MASK
+        items, live = rows.values[rows.first[row] : rows.first[row + 1]], 0
+        for index in range(len(items)):
+            item = _refreshed(items[index], gap.slack)
+            position = item >> POSITION_SHIFT
             reach = min(gap.high, _memory(item)) if gap.has_total else gap.high
-            last = min(position + reach, _last_start(cells, strand_end, position, gap.room))
-            sweep = position + gap.low
-            limit = (
-                (items[np.uint64(index + 1)] >> POSITION_SHIFT) + gap.low if index + 1 < stop else INDEX_MASK
+            sweep, stop = (
+                position + gap.low,
+                min(position + reach, _last_start(text, items, index, gap.room)) + 1,
             )
-            if live == 0 and last < limit:
+            limit = (items[index + 1] >> POSITION_SHIFT) + gap.low if index + 1 < len(items) else INDEX_MASK
+            if live == 0 and stop <= limit:
                 # The usual case: this window meets no other.
-                for offset in range(gap.low, last + 1 - position):
-                    written[np.uint64(count)] = item + offset * step
-                    count += 1
+                count, load = _write_window(item + gap.low * out.step, stop - sweep, out, count, load)
                 continue
-            if sweep <= last:
+            if sweep < stop:
                 live = _drop_beaten(active, expiry, live, item, gap.has_total)
-                active[live], expiry[live] = item, last
+                active[live], expiry[live] = item, stop
                 live += 1
             while live and sweep < limit:
-                count = _write_best(active, live, sweep, step, gap.has_total, written, count)
-                sweep += 1
+                # Two items at once go place by place, which keeps the output sorted.
+                length = min(limit, expiry[0]) - sweep if live == 1 else 1
+                for each in range(live):
+                    if not _is_beaten(active, each, gap.has_total):
+                        there = active[each] + (sweep - (active[each] >> POSITION_SHIFT)) * out.step
+                        count, load = _write_window(there, length, out, count, load)
+                sweep += length
                 live = _drop_expired(active, expiry, live, sweep)
-    out.first[len(rows.first) - 1] = count
-    return len(rows.first) - 1
+    return 0
 
 
 @Kernel
 def jump(text: Text, rows: Rows, row_of: I64, length_of: I64, gap: Gap, out: Rows) -> None:
     """Row `i` of the output is row `row_of[i]` after a gap of exactly `length_of[i]`."""
-    cells, strand_end, moves = text.cells, text.strand_end, gap.moves
-    count = 0
+    moves, count = gap.moves, 0
     for pair in range(len(row_of)):
         out.first[pair] = count
         row, length = row_of[pair], length_of[pair]
-        for item in rows.values[rows.first[row] : rows.first[row + 1]]:
+        items = rows.values[rows.first[row] : rows.first[row + 1]]
+        for index in range(len(items)):
+            item = items[index]
             position, memory = item >> POSITION_SHIFT & INDEX_MASK, _memory(item)
             after = (
                 moves[memory * (gap.high + 1) + length]
                 if len(moves)
                 else memory - length * int(gap.has_total)
             )
-            if after >= 0 and position + length <= _last_start(cells, strand_end, position, gap.room):
+            if after >= 0 and position + length <= _last_start(text, items, index, gap.room):
                 change = (length << POSITION_SHIFT) + ((after - memory) << MEMORY_SHIFT)
                 out.values[np.uint64(count)] = _refreshed(item, gap.slack) + change
                 count += 1
@@ -157,8 +154,16 @@ def _refreshed(item: int, slack: int) -> int:
     return item & ~MISMATCH_MASK | min(slack, _budget(item))
 
 
-def _last_start(cells: I64, strand_end: I64, position: int, room: int) -> int:
-    return int(strand_end[cells[position] >> STRAND_SHIFT & STRAND_MASK]) - room
+def _last_start(text: Text, items: I64, index: int, room: int) -> int:
+    strand = cell_under(text.cells, items, index, False) >> STRAND_SHIFT & STRAND_MASK
+    return int(text.strand_end[strand]) - room
+
+
+def _write_window(item: int, length: int, out: Places, count: int, load: int) -> tuple[int, int]:
+    """An empty window is written too, to spare a branch, and the next one overwrites it."""
+    at = count & (1 << 40) - 1
+    out.rows.values[at], out.rows.values[at + 1] = item, length
+    return count + 2 * int(length > 0), load + max(0, length)
 
 
 def _beats(item: int, other: int, has_total: bool) -> bool:
@@ -179,18 +184,12 @@ def _drop_expired(active: I64, expiry: I64, live: int, sweep: int) -> int:
     kept = 0
     for each in range(live):
         active[kept], expiry[kept] = active[each], expiry[each]
-        kept += int(expiry[each] >= sweep)
+        kept += int(expiry[each] > sweep)
     return kept
 
 
-def _write_best(
-    active: I64, live: int, start: int, step: int, has_total: bool, written: I64, count: int
-) -> int:
-    for each in range(live):
-        item, older = active[each], 0
-        while older < each and not _beats(active[older], item, has_total):
-            older += 1
-        if older == each:
-            written[count] = item + (start - (item >> POSITION_SHIFT)) * step
-            count += 1
-    return count
+def _is_beaten(active: I64, each: int, has_total: bool) -> bool:
+    older = 0
+    while older < each and not _beats(active[older], active[each], has_total):
+        older += 1
+    return older < each

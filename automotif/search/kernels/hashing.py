@@ -4,8 +4,8 @@ A slot is 0 or the place of a record in the store. A record is its hash, its num
 of its row, and the row. Rows are compared in full, so a collision costs time and nothing else.
 """
 
-from automotif.search.kernels.compiler import Kernel
-from automotif.search.kernels.layout import I64, Rows
+from automotif.search.layout import I64, Rows
+from automotif.search.native.kernel import Kernel
 
 HEADER = 3
 # Small enough that no product overflows, which plain Python would not wrap as compiled code does.

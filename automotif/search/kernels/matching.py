@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from automotif.search.kernels.compiler import Kernel
-from automotif.search.kernels.layout import I32, I64
+from automotif.search.layout import I32, I64
+from automotif.search.native.kernel import Kernel
 
 
 class Trie(NamedTuple):

@@ -1,7 +1,6 @@
 """Rewrites the sequences as cells: at each position, the label of the word that starts there."""
 
-from automotif.search.kernels.compiler import Kernel
-from automotif.search.kernels.layout import (
+from automotif.search.layout import (
     AHEAD_MASK,
     BEYOND_SHIFT,
     I32,
@@ -10,6 +9,7 @@ from automotif.search.kernels.layout import (
     UNKNOWN_SHIFT,
     Text,
 )
+from automotif.search.native.kernel import Kernel
 
 
 @Kernel

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from automotif.search.kernels.compiler import Kernel
-from automotif.search.kernels.layout import (
+from automotif.search.kernels.cells import cell_under
+from automotif.search.layout import (
     AHEAD_MASK,
     BEYOND_SHIFT,
     I32,
@@ -16,9 +16,11 @@ from automotif.search.kernels.layout import (
     STRAND_MASK,
     STRAND_SHIFT,
     UNKNOWN_SHIFT,
+    Places,
     Rows,
     Text,
 )
+from automotif.search.native.kernel import Kernel
 
 _BIT_COUNT = np.array([bits.bit_count() for bits in range(AHEAD_MASK + 1)], np.int64)
 
@@ -45,13 +47,14 @@ class Stride(NamedTuple):
 
 
 class Tallies(NamedTuple):
-    """Scratch space by code. It is all zero between two rows."""
+    """Scratch space, all zero between two rows."""
 
-    last_seen: I32
+    support: I64
+    """By code: the last sequence seen, shifted by 32 bits, plus their number. Then the same for controls."""
     size: I32
-    support: I32
-    """Twice as long as the others: the second half counts control sequences."""
+    """By code: the number of items. Leave it empty if they are not going to be stored."""
     touched: I32
+    """The codes in use, for a row too small to be worth a look at all of them."""
 
 
 class Successors(NamedTuple):
@@ -65,94 +68,129 @@ class Successors(NamedTuple):
 
 @Kernel
 def count_successors(
-    text: Text, rows: Rows, stride: Stride, quorum: int, tallies: Tallies, out: Successors
+    text: Text, places: Places, stride: Stride, quorum: int, tallies: Tallies, out: Successors
 ) -> tuple[int, int]:
     """List the successors that reach the quorum, and return how many rows and successors are done.
 
     A row's items come sequence by sequence, so the last sequence seen under a code is enough to
     count each sequence once. Stops before a row whose successors might not fit.
     """
-    cells, items, masks, changed = text.cells, rows.values, stride.masks, stride.changed
-    last_seen, size, support, touched = tallies
-    codes, ahead = len(last_seen), (1 << stride.width) - 1
-    top = (codes - 1) & INDEX_MASK
-    found = 0
+    support, size, touched = tallies
+    rows, codes, found = places.rows, len(stride.is_word), 0
     for row in range(len(rows.first) - 1):
         if found + codes > len(out.code):
             return row, found
-        seen = 0
-        for item in items[rows.first[row] : rows.first[row + 1]]:
-            cell = cells[item >> POSITION_SHIFT & INDEX_MASK]
-            sequence = (cell >> STRAND_SHIFT & STRAND_MASK) >> text.strand_bits
-            half = top + 1 if sequence >= text.first_control else 0
-            word, slack = cell >> stride.shift & top, item & MISMATCH_MASK
-            unknown = cell >> UNKNOWN_SHIFT & ahead
-            if cell >> BEYOND_SHIFT & ahead:
-                continue
-            if slack == 0:
-                if unknown == 0:
-                    seen = _tally(word, sequence + 1, half, seen, last_seen, size, support, touched)
-                continue
-            for each in range(stride.masks_within[slack]):
-                if unknown == 0 or _BIT_COUNT[changed[each] | unknown] <= slack:
-                    code = (word ^ masks[each]) & top
-                    seen = _tally(code, sequence + 1, half, seen, last_seen, size, support, touched)
-        for code in touched[:seen]:
-            if support[code] >= quorum and stride.is_word[code]:
-                out.parent[found], out.code[found], out.size[found] = row, code, size[code]
-                out.support[found] = np.int64(support[codes + code]) << 32 | support[code]
+        items = rows.values[rows.first[row] : rows.first[row + 1]]
+        is_sparse = places.load[row + 1] - places.load[row] < codes
+        # With constant flags, each of these calls is compiled into a loop without their tests.
+        if is_sparse and places.step:
+            seen = _tally_row(text, items, stride, tallies, True, True)
+        elif is_sparse:
+            seen = _tally_row(text, items, stride, tallies, True, False)
+        elif places.step:
+            seen = _tally_row(text, items, stride, tallies, False, True) + codes
+        else:
+            seen = _tally_row(text, items, stride, tallies, False, False) + codes
+        for each in range(seen):
+            code = (touched[each] if is_sparse else each) & INDEX_MASK
+            if support[code] & INDEX_MASK >= quorum and stride.is_word[code]:
+                out.parent[found], out.code[found], out.size[found] = (
+                    row,
+                    code,
+                    size[code] if len(size) else 0,
+                )
+                out.support[found] = (support[codes + code] & INDEX_MASK) << 32 | support[code] & INDEX_MASK
                 found += 1
-            last_seen[code] = size[code] = support[code] = support[codes + code] = 0
+            support[code] = support[codes + code] = 0
+            if len(size):
+                size[code] = 0
     return len(rows.first) - 1, found
 
 
-def _tally(
-    code: int, stamp: int, half: int, seen: int, last_seen: I32, size: I32, support: I32, touched: I32
+def _tally_row(
+    text: Text, items: I64, stride: Stride, tallies: Tallies, is_sparse: bool, has_windows: bool
 ) -> int:
-    """Count one item under `code`. It has no branch, as none here could be predicted."""
-    before = last_seen[code]
-    last_seen[code] = stamp
-    size[code] += 1
-    support[half + code] += before != stamp
-    touched[seen & INDEX_MASK] = code
-    return seen + int(before == 0)
+    """Returns how many codes it has put in `touched`."""
+    top, ahead = (len(stride.is_word) - 1) & INDEX_MASK, (1 << stride.width) - 1
+    seen = 0
+    for index in range(0, len(items), 2 if has_windows else 1):
+        item = items[index & INDEX_MASK]
+        start, slack = item >> POSITION_SHIFT, item & MISMATCH_MASK
+        strand = cell_under(text.cells, items, index, has_windows) >> STRAND_SHIFT & STRAND_MASK
+        stamp = (strand >> text.strand_bits) + 1
+        half = top + 1 if stamp > text.first_control else 0
+        for offset in range(items[(index + 1) & INDEX_MASK] if has_windows else 1):
+            cell = text.cells[(start + offset) & INDEX_MASK]
+            word = cell >> stride.shift & top
+            if cell & (ahead << BEYOND_SHIFT | ahead << UNKNOWN_SHIFT) | slack == 0:
+                seen = _tally(word, stamp, half, tallies, seen, is_sparse)
+            elif cell >> BEYOND_SHIFT & ahead == 0:
+                unknown = cell >> UNKNOWN_SHIFT & ahead
+                for each in range(stride.masks_within[slack]):
+                    if unknown == 0 or _BIT_COUNT[stride.changed[each] | unknown] <= slack:
+                        seen = _tally(
+                            (word ^ stride.masks[each]) & top, stamp, half, tallies, seen, is_sparse
+                        )
+    return seen
+
+
+def _tally(code: int, stamp: int, half: int, tallies: Tallies, seen: int, is_sparse: bool) -> int:
+    """Count one item under `code`, with no branch on the data: none could be predicted."""
+    before, mark = tallies.support[half + code], stamp << 32
+    if is_sparse:
+        tallies.touched[seen & INDEX_MASK] = code
+        seen += int(before | tallies.support[code] == 0)
+    tallies.support[half + code] = mark + (before & INDEX_MASK) + int(before < mark)
+    if len(tallies.size):
+        tallies.size[code] += 1
+    return seen
 
 
 @Kernel
 def store_successors(
-    text: Text, rows: Rows, stride: Stride, chosen: Successors, cursor: I64, out: Rows
+    text: Text, places: Places, stride: Stride, chosen: Successors, cursor: I64, out: Rows
 ) -> None:
     """Write the items of the chosen successors, which come parent by parent, in sorted order.
 
     `cursor` is by code and all zero between two parents. Items of other codes fall on
     `out.values[0]`, which belongs to no row.
     """
-    cells, items, masks, changed, written = text.cells, rows.values, stride.masks, stride.changed, out.values
-    top, ahead = (len(cursor) - 1) & INDEX_MASK, (1 << stride.width) - 1
-    low = 0
+    rows, low = places.rows, 0
     while low < len(chosen.parent):
         row, high = chosen.parent[low], low
         while high < len(chosen.parent) and chosen.parent[high] == row:
             cursor[chosen.code[high]] = out.first[high]
             high += 1
-        for item in items[rows.first[row] : rows.first[row + 1]]:
-            cell = cells[item >> POSITION_SHIFT & INDEX_MASK]
-            word, slack = cell >> stride.shift & top, item & MISMATCH_MASK
-            unknown = cell >> UNKNOWN_SHIFT & ahead
-            moved = item + (stride.width << POSITION_SHIFT)
-            if cell >> BEYOND_SHIFT & ahead:
-                continue
-            if slack == 0:
-                if unknown == 0:
-                    _store(word, moved, cursor, written)
-                continue
-            for each in range(stride.masks_within[slack]):
-                cost = _BIT_COUNT[(changed[each] | unknown) & AHEAD_MASK]
-                if cost <= slack:
-                    _store((word ^ masks[each]) & top, moved - cost * stride.spend, cursor, written)
+        items = rows.values[rows.first[row] : rows.first[row + 1]]
+        if places.step:
+            _store_row(text, items, places.step, stride, cursor, out.values, True)
+        else:
+            _store_row(text, items, 0, stride, cursor, out.values, False)
         for code in chosen.code[low:high]:
             cursor[code] = 0
         low = high
+
+
+def _store_row(
+    text: Text, items: I64, step: int, stride: Stride, cursor: I64, written: I64, has_windows: bool
+) -> None:
+    top, ahead = (len(cursor) - 1) & INDEX_MASK, (1 << stride.width) - 1
+    for index in range(0, len(items), 2 if has_windows else 1):
+        item = items[index & INDEX_MASK]
+        start, slack = item >> POSITION_SHIFT, item & MISMATCH_MASK
+        cell_under(text.cells, items, index, has_windows)
+        for offset in range(items[(index + 1) & INDEX_MASK] if has_windows else 1):
+            cell = text.cells[(start + offset) & INDEX_MASK]
+            word, moved = cell >> stride.shift & top, item + offset * step + (stride.width << POSITION_SHIFT)
+            if cell & (ahead << BEYOND_SHIFT | ahead << UNKNOWN_SHIFT) | slack == 0:
+                _store(word, moved, cursor, written)
+            elif cell >> BEYOND_SHIFT & ahead == 0:
+                for each in range(stride.masks_within[slack]):
+                    cost = _BIT_COUNT[(stride.changed[each] | cell >> UNKNOWN_SHIFT) & ahead & AHEAD_MASK]
+                    if cost <= slack:
+                        _store(
+                            (word ^ stride.masks[each]) & top, moved - cost * stride.spend, cursor, written
+                        )
 
 
 def _store(code: int, item: int, cursor: I64, written: I64) -> None:

@@ -15,6 +15,9 @@ An *item* is one way to have read a motif so far. From the lowest bit:
     position  where to read next
 
 A state of the product automaton is a row of items sorted by position, and so by sequence.
+
+A *window* is two words: an item and a length. It stands for that many items at adjacent positions,
+which is how the places after a gap come.
 """
 
 from typing import NamedTuple, TypeAlias
@@ -48,6 +51,16 @@ class Rows(NamedTuple):
 
     values: I64
     first: I64
+
+
+class Places(NamedTuple):
+    """Where reading goes on: rows of items, or rows of windows."""
+
+    rows: Rows
+    load: I64
+    """Row `i` stands for `load[i + 1] - load[i]` items."""
+    step: int
+    """What to add to an item for the next of its window. It is 0 where the rows are plain items."""
 
 
 class Text(NamedTuple):

@@ -1,0 +1,46 @@
+"""The two steps in turn, on threads: from some states to all that a marker lets follow."""
+
+import logging
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from automotif.search.allowance import Allowance
+from automotif.search.batch import BEFORE_GAP, WORD, Batch, Work
+from automotif.search.blocks import Marker, Partition, read_block
+from automotif.search.gaps import cross_gap
+from automotif.search.layout import POSITION_SHIFT, Places, Rows
+from automotif.search.plan import Plan
+from automotif.search.pool import Pool
+
+_progress = logging.getLogger("automotif.progress")
+
+
+@dataclass(frozen=True)
+class Traversal:
+    plan: Plan
+    allowance: Allowance
+    threads: int
+    partition: Partition
+
+    def run(self, batches: Iterable[Batch], mark: Marker, status: Callable[[], str]) -> None:
+        def step(batch: Batch) -> Work:
+            if batch.depth == BEFORE_GAP:
+                return cross_gap(self.plan, batch)
+            return read_block(self.plan, batch, mark, self.partition)
+
+        Pool(step, self.threads, self.allowance, lambda: _progress.info("Searching: %s", status())).run(
+            batches
+        )
+
+    @property
+    def start(self) -> Batch:
+        """The first block may start anywhere, so each strand is one window."""
+        ends = self.plan.text.strand_end
+        starts = np.append(0, ends[:-1] + 1)
+        windows = np.column_stack([starts << POSITION_SHIFT | self.plan.first_item, ends - starts]).ravel()
+        places = Places(
+            Rows(windows, np.array([0, len(windows)])), np.array([0, ends[-1]]), 1 << POSITION_SHIFT
+        )
+        return Batch(0, 0, places, np.zeros((1, WORD), np.int64))
