@@ -4,6 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, TypeAlias
 
+import numpy as np
+
+from automotif.model.arrays import Ints
+
 Symbol: TypeAlias = str | int
 Block: TypeAlias = str | tuple[Symbol, ...]
 """A word over an alphabet: a tuple of tokens, or else a string."""
@@ -46,12 +50,19 @@ class Alphabet:
         return {symbol: code for code, symbol in enumerate(self.symbols)}
 
     @cached_property
-    def _by_code(self) -> tuple[Symbol, ...]:
-        return self.symbols + self.unknown
+    def _by_code(self) -> Ints:
+        symbols = self.symbols + self.unknown
+        return (
+            np.array(symbols, object)
+            if self.kind == "tokens"
+            else np.array([ord(str(s)) for s in symbols], "<u4")
+        )
 
-    def decode(self, codes: list[int]) -> Block:
-        symbols = map(self._by_code.__getitem__, codes)
-        return tuple(symbols) if self.kind == "tokens" else "".join(map(str, symbols))
+    def decode(self, codes: Ints) -> Block:
+        symbols = self._by_code[codes]
+        if self.kind == "tokens":
+            return tuple(symbols.tolist())
+        return str(symbols.tobytes(), "utf-32-le", "surrogatepass")
 
     def can_spell(self, block: Block) -> bool:
         """Whether the block is free of unknown and foreign symbols."""

@@ -48,7 +48,7 @@ class Sequences:
     def segment(self, index: int, start: int, stop: int) -> Block:
         """A slice of one sequence, without decoding the rest of it."""
         codes = self.codes[self.offsets[index] : self.offsets[index + 1]]
-        return self.alphabet.decode(codes[start:stop].tolist())
+        return self.alphabet.decode(codes[start:stop])
 
     def codes_in(self, alphabet: Alphabet) -> Ints:
         """The codes under another alphabet, with `len(alphabet)` for whatever that cannot match."""

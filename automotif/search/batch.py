@@ -37,6 +37,11 @@ class Batch:
         """The items that the rows stand for."""
         return int(self.places.load[-1] - self.places.load[0])
 
+    @property
+    def words(self) -> int:
+        """Its size in memory."""
+        return item_count(self.rows) + self.labels.size
+
     def part(self, low: int, high: int) -> "Batch":
         rows, load, step = self.places
         places = Places(Rows(rows.values, rows.first[low : high + 1]), load[low : high + 1], step)

@@ -31,7 +31,7 @@ class Marking:
         self._lock = threading.Lock()
         self._states: defaultdict[int, Numbering] = defaultdict(Numbering)
         self._words: defaultdict[int, Numbering] = defaultdict(Numbering)
-        self._word_count = 0
+        self._word_count = self._word_symbols = 0
         self._state_count = 1
         self._remembered = self._lookups = self._merges = 0
         self._support = [np.zeros(1, np.int64)]
@@ -47,13 +47,14 @@ class Marking:
         words = matrix_rows(found.labels[:, WORD:])
         word_hashes = hashes_of(words)
         states = matrix_rows(found.support[:, None]) if found.targets is None else found.targets
-        # After one block there are few states, and large ones: not worth a search for equals.
-        merges = found.targets is None or (self._may_merge and found.index > 0)
+        # First blocks of one length all end in different places, so no search for equals is needed.
+        may_recur = found.index > 0 or len(self._plan.lengths(0)) > 1
+        merges = found.targets is None or (self._may_merge and may_recur)
         state_hashes = hashes_of(states) if merges else None
         with self._lock:
             self.transition_count += len(found.labels)
             self._allowance.check_transitions(self.transition_count)
-            block, self._word_count = self._words[found.length].number(words, word_hashes, self._word_count)
+            block = self._number_words(words, word_hashes, found.length)
             known = self._state_count
             target = self._number_states(found, states, state_hashes)
             new = np.flatnonzero(
@@ -78,6 +79,13 @@ class Marking:
             support=support & SUPPORT_MASK,
             control_support=support >> CONTROL_SHIFT,
         )
+
+    def _number_words(self, words: Rows, hashes: I64, length: int) -> I64:
+        known = self._word_count
+        block, self._word_count = self._words[length].number(words, hashes, known)
+        self._word_symbols += (self._word_count - known) * length
+        self._allowance.check_vocabulary(self._word_symbols)
+        return block
 
     def _number_states(self, found: Transitions, states: Rows, hashes: I64 | None) -> I64:
         known = self._state_count

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from automotif.search.allowance import Allowance
-from automotif.search.batch import BATCH_ITEMS, Batch, Work, groups, item_count
+from automotif.search.batch import BATCH_ITEMS, Batch, Work, groups
 
 Level: TypeAlias = tuple[int, int]
 Step: TypeAlias = Callable[[Batch], Work]
@@ -101,7 +101,7 @@ class Pool:
             batches.append(queue.batches.pop())
             load += batches[-1].load
         queue.load -= load
-        return _Task(level, sum(item_count(batch.rows) for batch in batches), self._outputs(batches))
+        return _Task(level, sum(batch.words for batch in batches), self._outputs(batches))
 
     def _outputs(self, batches: list[Batch]) -> Work:
         """A generator, so that the joining too is done outside the lock."""
@@ -125,7 +125,7 @@ class Pool:
     def _add(self, batch: Batch) -> None:
         if not batch.load:
             return
-        self._held += item_count(batch.rows)
+        self._held += batch.words
         self._allowance.check_waiting(self._held)
         self._allowance.count_work(batch)
         level = (batch.index, batch.depth)

@@ -38,7 +38,8 @@ class Digits:
         column, place = np.divmod(np.arange(length), self.per_column)
         filled = np.minimum(self.per_column, length - column * self.per_column)
         digits = columns[:, column] >> (filled - 1 - place) * self.bits & (1 << self.bits) - 1
-        return [self.alphabet.decode(word) for word in digits.tolist()]
+        joined = self.alphabet.decode(digits.ravel())
+        return [joined[start : start + length] for start in range(0, len(joined), length)]
 
 
 def pack_text(sequences: Sequences, control: Sequences | None, *, both_strands: bool) -> Text:
