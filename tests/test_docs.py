@@ -48,8 +48,8 @@ def test_python_examples(page):
 def test_shell_examples(page):
     program = f'automotif() {{ {shlex.quote(sys.executable)} -m automotif "$@"; }}; set -o pipefail; '
     environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONIOENCODING": "utf-8"}
-    session = "".join(blocks(page, "console")).replace("\\\n", " ")
-    for example in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
+    transcript = "".join(blocks(page, "console")).replace("\\\n", " ")
+    for example in re.split(r"^\$ ", transcript, flags=re.MULTILINE)[1:]:
         command, _, expected = example.partition("\n")
         done = subprocess.run(
             ["bash", "-c", program + command], capture_output=True, encoding="utf-8", env=environment

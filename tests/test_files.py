@@ -11,7 +11,8 @@ from pathlib import Path
 import pytest
 
 from automotif.model.errors import InputError
-from automotif.output.files import MANIFEST, check_destination, replacing, write_diagrams
+from automotif.writing.files import check_destination, replacing
+from automotif.writing.folders import MANIFEST, write_diagrams
 
 FULL_DISK = OSError(errno.ENOSPC, "No space left on device")
 

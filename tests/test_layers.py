@@ -16,7 +16,7 @@ FLOORS = [
     {"output", "drawing"},
     {"analysis"},
     {"construction", "search"},
-    {"reading"},
+    {"reading", "writing"},
     {"model"},
     {"version"},
 ]

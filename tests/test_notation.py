@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 import automotif
 from automotif.model.alphabet import Alphabet
-from automotif.model.notation import format_count, format_motif, parse_motif, printable
+from automotif.model.notation import format_count, format_motif, parse_motif
+from automotif.model.printable import printable
 from automotif.output.tsv import as_tsv
 
 TEXT, DNA, TOKENS = Alphabet("text", ("a",)), Alphabet("dna", tuple("ACGT")), Alphabet("tokens", ("a",))

@@ -13,7 +13,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from automotif.model.errors import AutomotifError, InputError
-from automotif.model.notation import printable
+from automotif.model.printable import printable
 
 _CONNECT_SECONDS = 3
 _SECONDS_FOR_A_FIRST_WORKER = 3

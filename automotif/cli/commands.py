@@ -15,8 +15,8 @@ from automotif.cli.console import Console
 from automotif.cli.exhibits import Exhibits
 from automotif.cli.writing import check_destinations, formatted, write_output
 from automotif.model.limits import Limits
-from automotif.model.notation import printable
 from automotif.model.options import parse_query, whole_number
+from automotif.model.printable import printable
 from automotif.model.problem import Problem
 from automotif.model.query import Query
 from automotif.model.sequences import Sequences

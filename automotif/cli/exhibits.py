@@ -9,11 +9,12 @@ from automotif.analysis.result import Result
 from automotif.cli.console import Console
 from automotif.cli.writing import input_paths
 from automotif.model.errors import InputError, LimitError
-from automotif.model.notation import printable
+from automotif.model.printable import printable
 from automotif.model.problem import Problem
 from automotif.model.query import Query
-from automotif.output.files import replacing, write_diagrams
 from automotif.output.wording import counted
+from automotif.writing.files import replacing
+from automotif.writing.folders import write_diagrams
 
 if TYPE_CHECKING:
     from automotif.construction.stages import Stages

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from automotif.model.errors import InputError
 from automotif.model.limits import Limits
-from automotif.model.notation import printable
+from automotif.model.printable import printable
 from automotif.version import __version__
 
 _RUN_EXAMPLES = """\

@@ -11,12 +11,12 @@ from automotif.cli.console import Console
 from automotif.cli.stdout import is_terminal, write_stdout
 from automotif.model.errors import InputError
 from automotif.output.bed import as_bed
-from automotif.output.files import check_destination, replacing
 from automotif.output.jsonl import as_jsonl
 from automotif.output.meme import as_meme
 from automotif.output.screen import Screen
 from automotif.output.text import as_text
 from automotif.output.tsv import as_tsv
+from automotif.writing.files import check_destination, replacing
 
 
 def input_paths(options: Namespace) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from automotif.construction.assembly import EPSILON, Label
 from automotif.construction.states import NO_GAP_STATE, Marking, Position, Segment, State, subset_name
-from automotif.model.notation import printable
+from automotif.model.printable import printable
 
 _LINE = 24
 """Characters after which a label goes on in a new line."""

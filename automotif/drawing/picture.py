@@ -13,6 +13,7 @@ from automotif.drawing.diagram import Drawn
 from automotif.drawing.figures import Figure, construction_figures
 from automotif.drawing.render import inline_svg, render
 from automotif.model.errors import InputError
+from automotif.writing.files import replacing
 
 _TOO_LARGE = "too large to lay out in seconds"
 
@@ -33,10 +34,8 @@ class Picture:
         file = Path(path)
         format = file.suffix.lower().removeprefix(".")
         content = self.dot.encode() if format in ("dot", "gv") else render(self._figure, format)
-        try:
-            file.write_bytes(content)
-        except OSError as error:
-            raise InputError(f"cannot write {file}: {error.strerror}") from error
+        with replacing(file) as stream:
+            stream.write(content)
 
     def __repr__(self) -> str:
         remark = f", {_TOO_LARGE}: see .dot" if self._figure.too_large else ""

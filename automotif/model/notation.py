@@ -7,23 +7,13 @@ from decimal import Decimal
 
 from automotif.model.alphabet import Alphabet, Block, Symbol
 from automotif.model.errors import InputError
+from automotif.model.printable import printable
 
 _ESCAPE = r"\\(?:x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)"
 _STAR = r"\*(?:\{(?P<gap>[0-9]{1,18})\})?"
 _CHARACTER = re.compile(rf"(?P<star>{_STAR})|{_ESCAPE}|.", re.DOTALL)
 _TOKEN = re.compile(rf"(?P<star>{_STAR})(?!\S)|(?:{_ESCAPE}|\S)+", re.DOTALL)
 _NAMED_ESCAPES = {"t": "\t", "n": "\n", "r": "\r"}
-
-
-def printable(text: str) -> str:
-    r"""The text with control characters spelled out, so that it is safe on a terminal or in a table.
-
-    >>> print(printable("a\tb\x1b[0m"))
-    a\tb\x1b[0m
-    """
-    if text.isprintable():
-        return text
-    return "".join(char if char.isprintable() else char.encode("unicode_escape").decode() for char in text)
 
 
 def format_count(count: int) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from automotif.model.arrays import Ints
-from automotif.model.notation import printable
+from automotif.model.printable import printable
 from automotif.model.problem import Problem
 from automotif.model.query import Query
 from automotif.output.wording import counted

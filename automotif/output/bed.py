@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from automotif.analysis.listing import Listing
 from automotif.analysis.motif import Occurrence
-from automotif.model.notation import printable
+from automotif.model.printable import printable
 
 _FULL_SCORE = 1000
 

@@ -3,7 +3,7 @@
 import unicodedata
 from dataclasses import dataclass
 
-from automotif.model.notation import printable
+from automotif.model.printable import printable
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from automotif.construction.repetitions import Repetition
 from automotif.construction.stages import Stages
 from automotif.construction.states import Position, subset_name
 from automotif.model.errors import LimitError
-from automotif.model.notation import format_block, printable
+from automotif.model.notation import format_block
+from automotif.model.printable import printable
 
 _MOST_ROWS = 30
 _MOST_AUTOMATA = 8

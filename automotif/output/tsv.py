@@ -8,7 +8,8 @@ import numpy as np
 from automotif.analysis.listing import Listing
 from automotif.analysis.table import NO_BLOCK, MotifTable
 from automotif.model.arrays import Floats, Ints
-from automotif.model.notation import format_block, format_gap, printable
+from automotif.model.notation import format_block, format_gap
+from automotif.model.printable import printable
 from automotif.output.wording import expected_text, from_log10, measure_names, measure_texts
 
 _ROWS_AT_ONCE = 1 << 16

@@ -9,7 +9,6 @@ import numpy as np
 from automotif.model.arrays import Ints
 
 BASES = "ACGTU"
-AMBIGUOUS_BASES = "RYKMSWBDHVNX"
 NOT_BASES = "EFIJLOPQZ*"
 RESIDUES = string.ascii_letters + "*?"
 LAYOUT = "".join(filter(str.isspace, map(chr, range(128)))) + string.digits + "-.~"

@@ -3,7 +3,7 @@
 import warnings
 
 from automotif.model.errors import AutomotifWarning
-from automotif.model.notation import printable
+from automotif.model.printable import printable
 
 _LONGEST_QUOTE = 40
 

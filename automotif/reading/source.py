@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Protocol, cast
 
 from automotif.model.errors import InputError, LimitError
-from automotif.model.notation import printable
+from automotif.model.printable import printable
 
 STANDARD_INPUT = "-"
 

@@ -23,11 +23,11 @@ _SAMPLED_SYMBOLS = 24
 
 
 def listable(motifs: Iterable[Motif]) -> Iterator[Motif]:
-    """The first motifs of a lazy listing, which walks to each in a time quadratic in its blocks."""
+    """The first motifs of a lazy listing, which walks to each one block by block."""
     spent = 0
     for motif in motifs:
         yield motif
-        spent += 100 * len(motif.blocks) ** 2
+        spent += len(motif.blocks) * (20_000 + len(motif.blocks))
         if spent > _FOR_LISTING:
             return
 
@@ -47,9 +47,9 @@ def locatable(motifs: Sequence[Motif], problem: Problem) -> Sequence[Motif]:
 def _locating(motif: Motif, hits: Sequence[float], problem: Problem) -> float:
     query, size = problem.query, len(problem.sequences.codes)
     scanning = sum((len(block) + 2) * (size / 3 + 2_000) for block in dict.fromkeys(motif.blocks))
-    # Each hit carries the places of all the blocks after it, once for each number of mismatches.
+    # Each hit is linked to the next block once for each number of mismatches.
     levels = 1 + min(query.block_mismatches * len(hits), query.mismatches or size)
-    chaining = levels * sum(50_000 + count * (150 + 2 * len(hits)) for count in hits)
+    chaining = levels * sum(50_000 + 200 * count for count in hits)
     return (scanning + chaining) * (2 if query.both_strands else 1)
 
 

@@ -2,7 +2,8 @@
 
 from automotif.analysis.motif import Motif
 from automotif.model.alphabet import Block, Symbol
-from automotif.model.notation import format_block, format_gap, printable
+from automotif.model.notation import format_block, format_gap
+from automotif.model.printable import printable
 
 ELLIPSIS = "…"
 MOST_BLOCKS = 30

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from io import StringIO
 
 from automotif.model.errors import InputError
-from automotif.model.notation import printable
+from automotif.model.printable import printable
 from automotif.reading.messages import at_line
 from automotif.reading.names import first_word
 from automotif.reading.records import Records

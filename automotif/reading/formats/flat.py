@@ -5,7 +5,7 @@ import warnings
 from io import StringIO
 
 from automotif.model.errors import InputError
-from automotif.model.notation import printable
+from automotif.model.printable import printable
 from automotif.reading.messages import at_line, at_position
 from automotif.reading.records import Records
 
