@@ -19,7 +19,6 @@ from automotif.writing.folders import write_diagrams
 if TYPE_CHECKING:
     from automotif.construction.stages import Stages
 
-_IMAGE_FORMATS = ("png", "svg", "pdf")
 _EDGES_PER_STATE = 10
 
 
@@ -91,9 +90,11 @@ def _image_formats(options: Namespace) -> list[str]:
         return ["png"]
     if options.diagrams is None:
         raise InputError("--diagram-format needs --diagrams DIR")
+    from automotif.drawing.render import IMAGE_FORMATS
+
     formats = list(dict.fromkeys(options.diagram_format.lower().split(",")))
-    if not set(formats) <= set(_IMAGE_FORMATS):
+    if not set(formats) <= set(IMAGE_FORMATS):
         raise InputError(
-            f"--diagram-format takes any of {', '.join(_IMAGE_FORMATS)}, not {options.diagram_format!r}"
+            f"--diagram-format takes any of {', '.join(IMAGE_FORMATS)}, not {options.diagram_format!r}"
         )
     return formats
