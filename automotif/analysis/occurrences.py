@@ -93,9 +93,10 @@ class Locator:
             for level in range(int(spent.max(initial=0)) + 1):
                 rest = np.flatnonzero(spent == level)
                 rest = rest[np.argsort(start[rest], kind="stable")]
-                low, high = start[rest].searchsorted(nearest), start[rest].searchsorted(furthest, "right")
-                fits = np.flatnonzero((low < high) & (hits.mismatches + level <= self._budget))
-                ways.append((fits, rest[_least_in(end[rest], low[fits], high[fits])]))
+                able, places = np.flatnonzero(hits.mismatches + level <= self._budget), start[rest]
+                low, high = places.searchsorted(nearest[able]), places.searchsorted(furthest[able], "right")
+                fits = np.flatnonzero(low < high)
+                ways.append((able[fits], rest[_least_in(end[rest], low[fits], high[fits])]))
             hit, onward = (np.concatenate(parts) for parts in zip(*ways, strict=True))
             later.append((start, onward))
             start, end, spent = hits.start[hit], end[onward], hits.mismatches[hit] + spent[onward]

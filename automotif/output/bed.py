@@ -1,6 +1,7 @@
 """BED12: a line for each shown occurrence, with a BED block for each block of the motif."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from automotif.analysis.listing import Listing
 from automotif.analysis.motif import Occurrence
@@ -12,19 +13,23 @@ _FULL_SCORE = 1000
 def as_bed(listing: Listing) -> Iterator[str]:
     has_strands = listing.problem.sequences.alphabet.is_nucleic
     for motif in listing.motifs():
-        name, sizes = str(motif), [len(block) for block in motif.blocks]
-        for found in motif.occurrences:
-            yield _line(name, sizes, found, found.strand if has_strands else ".")
+        name, sizes = str(motif), tuple(map(len, motif.blocks))
+        yield "".join(
+            _line(name, sizes, found, found.strand if has_strands else ".") for found in motif.occurrences
+        )
 
 
-def _line(name: str, sizes: list[int], found: Occurrence, strand: str) -> str:
-    # BED lists blocks from left to right, also on the reverse strand.
-    blocks = sorted(zip(found.starts, sizes, strict=True))
-    start, end = blocks[0][0], sum(blocks[-1])
+def _line(name: str, sizes: tuple[int, ...], found: Occurrence, strand: str) -> str:
+    start = min(found.starts)
+    width, blocks = _layout(sizes, tuple([at - start for at in found.starts]))
     score = _FULL_SCORE * (sum(sizes) - found.mismatches) // sum(sizes)
-    block_sizes = ",".join(str(size) for _, size in blocks)
-    block_starts = ",".join(str(at - start) for at, _ in blocks)
-    return (
-        f"{printable(found.name)}\t{start}\t{end}\t{name}\t{score}\t{strand}\t"
-        f"{start}\t{end}\t0\t{len(blocks)}\t{block_sizes}\t{block_starts}\n"
-    )
+    extent = f"{start}\t{start + width}"
+    return f"{printable(found.name)}\t{extent}\t{name}\t{score}\t{strand}\t{extent}\t0\t{blocks}\n"
+
+
+@lru_cache(maxsize=4096)
+def _layout(sizes: tuple[int, ...], offsets: tuple[int, ...]) -> tuple[int, str]:
+    """The width, and the last three columns. BED lists blocks from left to right on either strand."""
+    offsets, sizes = zip(*sorted(zip(offsets, sizes, strict=True)), strict=True)
+    columns = [str(len(sizes)), ",".join(map(str, sizes)), ",".join(map(str, offsets))]
+    return offsets[-1] + sizes[-1], "\t".join(columns)
