@@ -248,3 +248,9 @@ def test_no_motif_names_a_setting_that_helps(strings, options, cause, first_way,
     assert (outcome.status, outcome.out) == (0, "0\n")
     assert cause in outcome.remarks[-1] and f"Try {first_way}" in outcome.remarks[-1]
     assert int(command(f"{line} {loosened}", stdin=stdin).out) > 0
+
+
+def test_a_name_that_bed_readers_take_for_a_header_is_pointed_out():
+    outcome = command("run - -p 2 --format bed", stdin=">track1\nACGT\n>b\nACGT\n")
+    assert len(outcome.rows) == 2
+    assert "sequence track1 as headers" in outcome.err

@@ -80,3 +80,8 @@ def test_a_control_changes_only_the_default_order():
 def test_a_wrong_option_is_named(options, complaint):
     with pytest.raises(InputError, match=complaint):
         parse_query(**{"p": 2} | options)
+
+
+@pytest.mark.parametrize(("options", "blocks"), [({"p": [3]}, "1"), ({"p": 3, "gap": [(1, 3)]}, "2")])
+def test_a_list_of_one_entry_sets_the_number_of_blocks_too(options, blocks):
+    assert str(parse_query(**options).blocks) == blocks

@@ -149,6 +149,8 @@ TABLE_FORMS = {
     "spaced": "id, Sequence \na, ACGTACGGATGC\nb, GACCTACCGA\n",
     "quoted": '"id","sequence"\n"a","ACGTACGGATGC"\n"b","GACCTACCGA"\n',
     "title": 'Promoters, "May\n\n' + CSV.replace('"', "").replace("one, ", ""),
+    "title that lists the columns": "Table 1: id, sequence, note, date\n" + CSV,
+    "the same, other separator": "Table 1: id, sequence\nid;sequence\na;ACGTACGGATGC\nb;GACCTACCGA\n",
     "title like the column": "Sequence,,\n,,\n" + CSV,
     "excel hint": "sep=,\n" + CSV,
     "empty rows": CSV.replace("\nb", "\n,,\n\nb") + ",,\n",
@@ -284,6 +286,20 @@ def test_files_of_different_kinds_need_an_alphabet(load):
 WARNINGS = {
     "empty records": (">x\n>a\nACGT\n>y\n--\n", {}, ["ACGT"], r"skipped 2 empty sequences \('x', 'y'\)"),
     "text above": ("My promoters\n\n" + FASTA, {}, DNA, "in1, line 1: skipped the text above"),
+    "text above fastq": ("Reads by me@lab\n" + FASTQ, {}, DNA, "in1, line 1: skipped .* FASTQ record"),
+    "text above genbank": ("\nRelease 1\n" + GENBANK, {}, DNA, "in1, line 2: skipped .* LOCUS"),
+    "words among proteins": (
+        f">a\n{PEPTIDE * 9}\n>b\nNo data\n",
+        {},
+        [PEPTIDE * 9, "NODATA"],
+        "line 4: 'No data' looks like words",
+    ),
+    "dna among proteins": (
+        f">a\n{PEPTIDE}\n>b\n{DNA[0]}\n{DNA[1]}\n",
+        {},
+        [PEPTIDE, DNA[0] + DNA[1]],
+        "line 4: .* looks like DNA",
+    ),
     "windows-1252": (PLAIN.encode("cp1252"), {}, PLAIN.split("\n")[:2], "line 1 .* Windows-1252; if 'é'"),
     "mixed-case dna": ("ACgt\nacGT\n", {}, ["ACgt", "acGT"], "--alphabet dna"),
     "plain rna with n": ("ACGUNNAC\n", {}, ["ACGUNNAC"], "--alphabet rna"),
@@ -312,6 +328,19 @@ def test_one_warning(load, case):
     assert len(caught) == 1
 
 
+def test_comments_above_fastq(load):
+    assert summary(load("# run 1\n\n" + FASTQ)) == ("dna", ("a", "b"), DNA)
+
+
+def test_a_cell_may_say_what_its_header_says(load):
+    assert list(load("lang,word\nen,word\nde,Wort\n", column="word")) == ["word", "Wort"]
+
+
+def test_plain_dna_files_in_different_cases_get_a_hint(load):
+    with pytest.warns(AutomotifWarning, match="in2 is in lower case and in1 in capitals"):
+        load(DNA[0], DNA[1].lower())
+
+
 def test_a_missing_value_is_not_two_bases(load):
     with pytest.warns(AutomotifWarning, match="line 3: 'NA' is read as a missing|skipped 1 empty"):
         assert list(load("id,seq\na,ACGT\nb,NA\n", column="seq")) == ["ACGT"]
@@ -324,6 +353,9 @@ def zip_archive():
 
 
 REFUSALS = {
+    "fasta, then genbank": (">p\nMKV\n" + GENBANK, {}, "in1, line 1: a sequence stands above"),
+    "fasta, then fastq": (FASTA + FASTQ, {}, "in1, line 1: a sequence stands above"),
+    "plain, then fastq": ("; reads\nACGT\n" + FASTQ, {}, "in1, line 2: a sequence stands above"),
     "empty": (" \n", {}, "in1 is empty"),
     "only empty records": (">a\n--\n", {}, "in1 has only empty sequences"),
     "binary": (bytes(range(256)), {}, "in1 is a binary file"),

@@ -132,3 +132,10 @@ def test_reading_fasta_imports_no_heavy_library():
         [sys.executable, "-c", script], input=b">a\nACGT\n", capture_output=True, check=True
     )
     assert done.stdout.strip() == b""
+
+
+@pytest.mark.parametrize("entry", [("a", "ACGT"), ("a", "ACGT", "IIII")])
+def test_tuples_of_name_and_sequence_are_pointed_out(entry):
+    with pytest.warns(AutomotifWarning, match="pass a dict"):
+        as_sequences([entry, entry])
+    assert list(as_sequences([entry], "tokens")) == [entry]

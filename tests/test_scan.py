@@ -82,3 +82,8 @@ def test_integer_tokens_scan_as_numbers_or_as_text():
     for motif in ("1 2 * 4", [(1, 2), (4,)], [[1, 2], 4]):
         found = automotif.scan(motif, [[1, 2, 3, 4], [4, 1, 2]])
         assert (found.blocks, found.support) == (((1, 2), (4,)), 1)
+
+
+def test_a_motif_in_the_other_letter_case_is_pointed_out():
+    with pytest.warns(automotif.AutomotifWarning, match="letter case"):
+        assert automotif.scan("AC*GT", ["acggt"]).support == 0

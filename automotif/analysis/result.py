@@ -12,7 +12,7 @@ from automotif.analysis.strands import compare, one_of_each_pair, with_mirrors
 from automotif.analysis.table import MotifTable, graph_of, table_of
 from automotif.model.errors import LimitError
 from automotif.model.graph import MotifGraph
-from automotif.model.notation import format_count
+from automotif.model.notation import brief_count
 from automotif.model.problem import Problem
 
 _CELLS_PER_MOTIF = 10
@@ -54,7 +54,7 @@ class Result:
         most = self.problem.limits.max_motifs
         if self.count > most and (top is None or top > most):
             raise LimitError(
-                f"there are {format_count(self.count)} motifs, and at most {most:,} are listed; "
+                f"there are {brief_count(self.count)} motifs, and at most {most:,} are listed; "
                 "take the first with --top N, or raise --max-motifs"
             )
 
@@ -101,7 +101,7 @@ def _fits(problem: Problem, graph: MotifGraph) -> bool:
 def _whole_table(problem: Problem, graph: MotifGraph, option: str) -> MotifTable:
     if not _fits(problem, graph):
         raise LimitError(
-            f"{option} has to list every motif, and there are {format_count(graph.count)}; "
+            f"{option} has to list every motif, and there are {brief_count(graph.count)}; "
             "search for fewer (a larger -p, a gap rule, -m, a higher --quorum), or raise --max-motifs"
         )
     return table_of(graph, rigid=problem.query.rigid)

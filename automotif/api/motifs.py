@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from automotif.analysis.motif import Motif, as_blocks
 from automotif.analysis.result import Result
 from automotif.model.errors import InputError, LimitError
-from automotif.model.notation import format_count
+from automotif.model.notation import brief_count
 from automotif.model.options import whole_number
 from automotif.output.frames import data_frame, html_table
 from automotif.output.wording import counted
@@ -43,7 +43,7 @@ class Motifs:
     def __len__(self) -> int:
         if self.count > sys.maxsize:
             raise LimitError(
-                f"{format_count(self.count)} motifs are too many for len() or a list: use .count and .top(n)"
+                f"{brief_count(self.count)} motifs are too many for len() or a list: use .count and .top(n)"
             )
         return self.count
 

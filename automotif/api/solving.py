@@ -21,6 +21,7 @@ from automotif.model.query import Query
 from automotif.model.sequences import Sequences
 from automotif.model.span import Span
 from automotif.reading.alphabets import NUCLEIC
+from automotif.reading.control import point_out_unlike_control
 from automotif.search.engine import search
 from automotif.search.pool import usable_cores
 
@@ -34,6 +35,8 @@ def alphabet_to_read(alphabet: str, *, both_strands: bool) -> str:
 
 def pose(sequences: Sequences, query: Query, control: Sequences | None, limits: Limits) -> Problem:
     query.check_against(sequences)
+    if control is not None:
+        point_out_unlike_control(sequences, control)
     return Problem(sequences, query, control, limits)
 
 
@@ -93,11 +96,18 @@ def scanned(
 
 def _check_letters(text: str, blocks: Sequence[Block], alphabet: Alphabet) -> None:
     """Text may well lack a symbol of the motif, but in a molecule a foreign letter is a mistake."""
-    if alphabet.kind not in ("text", "tokens") and not all(map(alphabet.can_spell, blocks)):
+    if alphabet.kind == "tokens" or all(map(alphabet.can_spell, blocks)):
+        return
+    if alphabet.kind != "text":
         raise InputError(
             f"the motif {text} has letters outside {''.join(map(str, alphabet.symbols))}; "
             f"the input was read as {alphabet.kind}, which --alphabet can change"
         )
+    if all(alphabet.can_spell(str(block).swapcase()) for block in blocks):
+        message = (
+            f"the motif {text} and the input differ in letter case, which counts in text: see --alphabet"
+        )
+        warnings.warn(message, AutomotifWarning, stacklevel=4)
 
 
 def _why_not_split(query: Query) -> str | None:

@@ -21,6 +21,15 @@ def format_count(count: int) -> str:
     return f"{Decimal(count):,}"
 
 
+def brief_count(count: int) -> str:
+    """For a message of one line.
+
+    >>> brief_count(12345), brief_count(14 * 10**5000)
+    ('12,345', 'about 1.4e+5001')
+    """
+    return format_count(count) if count < 10**100 else f"about {Decimal(count):.1e}"
+
+
 def format_block(block: Block) -> str:
     if not isinstance(block, str):
         return " ".join(map(_format_token, block))

@@ -52,8 +52,13 @@ def parse_query(
     least = _lengths("-p", p)
     greatest = least if q is None else _lengths("-q", q)
     spans = (UNBOUNDED,) if gap is None else _gap_spans(gap)
-    lists = {"-p": len(least), "-q": len(greatest), "--gap": len(spans) + 1 if len(spans) > 1 else 1}
-    blocks = _block_count(m, m_from, {option: count for option, count in lists.items() if count > 1})
+    lists = {"-p": (p, len(least), 0), "-q": (q, len(greatest), 0), "--gap": (gap, len(spans), 1)}
+    implied = {
+        option: entries + further
+        for option, (value, entries, further) in lists.items()
+        if isinstance(value, list) or (entries > 1 and value is not None)
+    }
+    blocks = _block_count(m, m_from, implied)
     total = None if total_gap is None else whole_number("--total-gap", total_gap, 0)
     gaps = Gaps(spans, total, _custom_rule(gap_rule))
     _check_total(gaps, blocks)
@@ -140,7 +145,7 @@ def _block_count(m: SpanOption | None, m_from: str, implied: dict[str, int]) -> 
             raise InputError(
                 f"the list in {option} is for {count} blocks, but that in {other} for {other_count}"
             )
-    if count not in asked:
+    if m is not None and count not in asked:
         raise InputError(f"the list in {option} is for {count} blocks, but {m_from} has {asked}")
     return Span(count, count)
 

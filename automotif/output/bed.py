@@ -1,22 +1,33 @@
 """BED12: a line for each shown occurrence, with a BED block for each block of the motif."""
 
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from automotif.analysis.listing import Listing
 from automotif.analysis.motif import Occurrence
+from automotif.model.errors import AutomotifWarning
 from automotif.model.printable import printable
 
 _FULL_SCORE = 1000
+_HEADER_STARTS = ("#", "track", "browser")
 
 
 def as_bed(listing: Listing) -> Iterator[str]:
     has_strands = listing.problem.sequences.alphabet.is_nucleic
+    _point_out_header_names(listing.problem.sequences.names)
     for motif in listing.motifs():
         name, sizes = str(motif), tuple(map(len, motif.blocks))
         yield "".join(
             _line(name, sizes, found, found.strand if has_strands else ".") for found in motif.occurrences
         )
+
+
+def _point_out_header_names(names: Iterable[str]) -> None:
+    """Changing such a name would part it from its sequence."""
+    if name := next((name for name in names if name.lower().startswith(_HEADER_STARTS)), None):
+        message = f"BED readers skip the lines of sequence {printable(name)} as headers: rename it"
+        warnings.warn(message, AutomotifWarning, stacklevel=2)
 
 
 def _line(name: str, sizes: tuple[int, ...], found: Occurrence, strand: str) -> str:

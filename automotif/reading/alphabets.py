@@ -21,6 +21,11 @@ _RARE_IN_PROTEIN = "BJOUZ"
 _SHORTEST_PROTEIN_CELL = 20
 _NO_RESIDUE = rf"[^\s{re.escape(RESIDUES + LAYOUT)}]"
 _DIGIT_IN_WORD = r"[0-9](?<=[A-Za-z][0-9])"
+_NOT_PROTEIN = {
+    "DNA or RNA": r"\A\s*(?i:[ACGTUN]\s*+){20,}+\Z",
+    "words": r"\A\s*[A-Z][a-z]+(?: [A-Za-z]+)+\s*\Z",
+}
+"""Both can be spelled in amino acids. BioMart, for one, writes "Sequence unavailable" as a record."""
 _AS_TEXT = "to take every character as it is, give --alphabet text"
 
 
@@ -41,6 +46,8 @@ def choose_kind(inputs: Sequence[Records], alphabet: str) -> AlphabetKind:
             _check_residues(records)
             if alphabet != "protein":
                 _check_bases(records)
+            elif not look_nucleic(records.letters):
+                _point_out_non_protein(records)
     if alphabet == NUCLEIC:
         uracil_lead = sum(records.letters.count("U") - records.letters.count("T") for records in inputs)
         return "rna" if uracil_lead > 0 else "dna"
@@ -125,6 +132,13 @@ def _check_residues(records: Records) -> None:
     if any(digit in joined for digit in "0123456789") and re.search(_DIGIT_IN_WORD, joined):
         place, digit = records.find(_DIGIT_IN_WORD)
         raise InputError(f"{place}: the digit {digit} stands among the letters of a sequence; {_AS_TEXT}")
+
+
+def _point_out_non_protein(records: Records) -> None:
+    for what, pattern in _NOT_PROTEIN.items():
+        if any(map(re.compile(pattern).match, records.texts)):
+            place, text = records.find(pattern)
+            warn(f"{place}: {quoted(text.strip())} looks like {what}, but is read as protein")
 
 
 def _check_bases(records: Records) -> None:

@@ -11,7 +11,7 @@ from automotif.model.errors import InputError
 from automotif.model.sequences import Sequences
 from automotif.reading.alphabets import AUTO, choose_kind
 from automotif.reading.coding import Coded, code_molecules, code_text, code_tokens
-from automotif.reading.hints import hint_at_alphabet, point_out_lookalikes
+from automotif.reading.hints import hint_at_alphabet, hint_at_case, point_out_lookalikes
 from automotif.reading.messages import first_few, warn
 from automotif.reading.names import unique_names
 from automotif.reading.records import Records
@@ -30,6 +30,8 @@ def assemble(inputs: Sequence[Records], alphabet: str, *, mask_lowercase: bool =
             point_out_lookalikes(records)
         if kind == "tokens" and sizes.max() == 1:
             warn(f"every sequence in {records.source} is a single token; white space separates tokens")
+    if kind == "text" and alphabet == AUTO and len(inputs) > 1:
+        hint_at_case(inputs)
     if mask_lowercase and coded.codes.min() >= len(coded.alphabet):
         warn("--mask-lowercase leaves no letter to match: the input has none in upper case")
     return without_empty(coded, list(chain.from_iterable(records.names for records in inputs)))

@@ -1,6 +1,7 @@
 """Warnings for input that is read as text, but was probably meant as something else."""
 
 import re
+from collections.abc import Sequence
 
 from automotif.reading.letters import Letters
 from automotif.reading.messages import warn
@@ -21,9 +22,9 @@ _CURLY = {"’": "'", "“": '"'}
 
 
 def hint_at_alphabet(records: Records) -> None:
-    sample = [text[:_SAMPLE_LENGTH] for text in records.texts[:_SAMPLE_TEXTS] if text]
+    sample = _sample(records)
     letters = Letters(sample)
-    is_nucleic = len(letters) >= _FEWEST_SYMBOLS and letters.base_share >= 0.9 and letters.distinct_bases >= 3
+    is_nucleic = _are_bases(letters)
     molecule = "rna" if letters.count("U") > letters.count("T") else "dna"
     if _look_like_tokens(sample):
         warn(
@@ -39,6 +40,18 @@ def hint_at_alphabet(records: Records) -> None:
         )
 
 
+def hint_at_case(inputs: Sequence[Records]) -> None:
+    """Each file may be in one letter case, and yet not in that of the others."""
+    samples = [(records.source, Letters(_sample(records))) for records in inputs]
+    lower = [source for source, letters in samples if letters.lowercase_count == len(letters)]
+    upper = [source for source, letters in samples if not letters.lowercase_count]
+    if lower and upper and all(_are_bases(letters) for _, letters in samples):
+        warn(
+            f"{lower[0]} is in lower case and {upper[0]} in capitals, which differ in text; "
+            "you may want --alphabet dna or rna"
+        )
+
+
 def point_out_lookalikes(records: Records) -> None:
     """Two lines that look alike on the screen should not differ in silence."""
     joined = "".join(records.texts)
@@ -48,6 +61,14 @@ def point_out_lookalikes(records: Records) -> None:
     for curly, straight in _CURLY.items():
         if curly in joined and straight in joined:
             warn(f"{records.find(curly)[0]} has {curly} where other places have {straight}, another symbol")
+
+
+def _sample(records: Records) -> list[str]:
+    return [text[:_SAMPLE_LENGTH] for text in records.texts[:_SAMPLE_TEXTS] if text]
+
+
+def _are_bases(letters: Letters) -> bool:
+    return len(letters) >= _FEWEST_SYMBOLS and letters.base_share >= 0.9 and letters.distinct_bases >= 3
 
 
 def _look_like_tokens(sample: list[str]) -> bool:

@@ -14,7 +14,7 @@ from automotif.model.sequences import Sequences
 from automotif.reading.alphabets import AUTO, NUCLEIC, check_name
 from automotif.reading.assembly import assemble, without_empty
 from automotif.reading.coding import code_tokens
-from automotif.reading.messages import quoted
+from automotif.reading.messages import quoted, warn
 from automotif.reading.records import Records
 
 _Form: TypeAlias = Literal["a string", "a Biopython sequence", "a list of tokens"]
@@ -37,6 +37,8 @@ def as_sequences(data: object, alphabet: str = AUTO) -> Sequences:
     names, entries = _named_entries(data)
     form = _common_form(entries)
     if form == "a list of tokens":
+        if alphabet != "tokens":
+            _point_out_pairs(entries)
         return _from_tokens(names, _token_rows(entries), alphabet)
     if form == "a string":
         return assemble([Records(_SOURCE, "text", names, entries)], alphabet)
@@ -143,6 +145,16 @@ def _biopython_text(entry: object, number: int) -> str:
     if sequence is None or not getattr(sequence, "defined", True):
         raise InputError(f"sequence {number} is a Biopython record whose letters are not defined")
     return str(sequence)
+
+
+def _point_out_pairs(entries: list[Any]) -> None:
+    """`zip(names, sequences)` and Biopython's simple parsers give tuples that pass for tokens."""
+    shapes = {len(entry) if isinstance(entry, tuple) else 0 for entry in entries}
+    if shapes in ({2}, {3}) and any(isinstance(entry[1], str) and len(entry[1]) > 3 for entry in entries):
+        warn(
+            f"each tuple is read as a sequence of {shapes.pop()} tokens; if it is a name and a sequence, "
+            'pass a dict, and otherwise alphabet="tokens"'
+        )
 
 
 def _token_rows(entries: list[Any]) -> list[list[Any]]:

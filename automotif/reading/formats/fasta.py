@@ -8,13 +8,18 @@ import re
 
 from automotif.model.errors import InputError
 from automotif.reading.alphabets import AUTO, MOLECULES
-from automotif.reading.messages import at_line, at_position, warn
+from automotif.reading.formats.lines import (
+    LONGER_THAN_A_WORD,
+    RUN_OF_BASES,
+    check_text_above,
+    first_line_above,
+    is_sequence_line,
+)
+from automotif.reading.messages import at_position, warn
 from automotif.reading.names import first_word
 from automotif.reading.records import Records
 
 _SAMPLE_SIZE = 1 << 14
-_LONGER_THAN_A_WORD = 20
-_BASES = r"(?i)[ACGTUN]{4,}"
 _HEADER_START = re.compile(r"\n[ \t]*>")
 _COMMENT = re.compile(r"(?m)^[ \t]*;.*")
 _COMMENT_AMONG_RESIDUES = re.compile(r"(?m)^[ \t]*[;#].*|[ \t];.*")
@@ -27,7 +32,7 @@ def is_fasta(text: str, alphabet: str) -> bool:
     if alphabet in MOLECULES:
         return True
     records = _sample_records(text, header)
-    if _first_line_above(text, header):
+    if first_line_above(text, header):
         return _hold_residues(records) and (alphabet == AUTO or not _hold_short_words(records))
     # Under `auto`, what is not a molecule is refused later on, with the way on.
     return alphabet == AUTO or _hold_residues(records) or _are_well_formed(records)
@@ -36,7 +41,7 @@ def is_fasta(text: str, alphabet: str) -> bool:
 def parse(text: str, source: str, alphabet: str) -> Records:
     header = _first_header(text)
     assert header is not None
-    _check_text_above(text, header, source)
+    check_text_above(text, header, source, "FASTA header")
     if alphabet == AUTO:
         _refuse_prose(text, header, source)
     elif alphabet == "text":
@@ -59,23 +64,11 @@ def point_out_headers(text: str, source: str) -> None:
     if header is None:
         return
     tight_headers = re.findall(r"(?m)^>\w", text[header : header + _SAMPLE_SIZE])
-    if len(tight_headers) > 1 or not _first_line_above(text, header):
+    if len(tight_headers) > 1 or not first_line_above(text, header):
         warn(
             f"{at_position(source, text, header)} begins with '>', but the file does not look like FASTA, "
             "so every line is read as a sequence"
         )
-
-
-def is_sequence_line(line: str) -> bool:
-    """Whether the line is bases, or amino acids in a shape that words do not have."""
-    groups = [group for group in line.split() if not group.isdecimal()]
-    letters = "".join(groups)
-    if not re.fullmatch(r"[*?.-]*+[A-Za-z][A-Za-z*?.-]*", letters):
-        return False
-    is_even = len(set(map(len, groups[:-1]))) <= 1 and len(groups[-1]) <= len(groups[0])
-    if re.fullmatch(r"(?i)[ACGTUN.-]+", letters):
-        return is_even or letters.isupper() or len(letters) >= _LONGER_THAN_A_WORD
-    return is_even and (letters.isupper() or len(letters) >= _LONGER_THAN_A_WORD)
 
 
 def _first_header(text: str) -> int | None:
@@ -83,11 +76,6 @@ def _first_header(text: str) -> int | None:
         return None
     match = re.match(r"[ \t]*>", text) or _HEADER_START.search(text)
     return match.end() - 1 if match else None
-
-
-def _first_line_above(text: str, header: int) -> re.Match[str] | None:
-    """The first line above the header that is neither blank nor a comment."""
-    return re.compile(r"(?m)^[ \t]*[^\s;#]").search(text, 0, header)
 
 
 def _sample_records(text: str, header: int) -> list[tuple[str, list[str]]]:
@@ -105,7 +93,7 @@ def _hold_residues(records: list[tuple[str, list[str]]]) -> bool:
 
 def _hold_short_words(records: list[tuple[str, list[str]]]) -> bool:
     lines = [line for _, body in records for line in body]
-    return not any(len(line) >= _LONGER_THAN_A_WORD or re.match(_BASES, line) for line in lines)
+    return not any(len(line) >= LONGER_THAN_A_WORD or re.match(RUN_OF_BASES, line) for line in lines)
 
 
 def _refuse_prose(text: str, header: int, source: str) -> None:
@@ -135,17 +123,3 @@ def _are_well_formed(records: list[tuple[str, list[str]]]) -> bool:
     if len(records) == 1:
         return named[0] and filled[0] and not is_spaced
     return 2 * sum(filled) > len(filled) if all(named) else all(filled) and not is_spaced
-
-
-def _check_text_above(text: str, header: int, source: str) -> None:
-    first = _first_line_above(text, header)
-    if first is None:
-        return
-    for number, line in enumerate(text[:header].split("\n"), 1):
-        is_bases = re.fullmatch(_BASES, line.strip())
-        if is_bases or (len(line.strip()) >= _LONGER_THAN_A_WORD and is_sequence_line(line)):
-            raise InputError(
-                f"{at_line(source, number)}: a sequence stands above the first FASTA header; "
-                "give it a '>' line, or remove it"
-            )
-    warn(f"{at_position(source, text, first.start())}: skipped the text above the first FASTA header")

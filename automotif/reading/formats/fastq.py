@@ -6,10 +6,12 @@ from io import StringIO
 
 from automotif.model.errors import InputError
 from automotif.model.printable import printable
+from automotif.reading.formats.lines import check_text_above, first_line_above
 from automotif.reading.messages import at_line
 from automotif.reading.names import first_word
 from automotif.reading.records import Records
 
+_TITLE_START = re.compile(r"(?m)^[^\S\n]*@")
 _RECORD = r"@(.*)\n(?:[A-Za-z.*-]*+[ \t]*+\n)++\+(?:\1)?[ \t]*(?:\n|\Z)"
 _BROKEN_OR_LONG_RECORD = r"@\S.*\n+(?:[ACGTUNacgtun]{4,}[ \t]*(?:\n\+|\n?\Z)|[ACGTUNacgtun]{20})"
 
@@ -32,15 +34,19 @@ class _CountedLines(StringIO):
 
 
 def is_fastq(head: str, alphabet: str) -> bool:
-    if not head.startswith("@"):
+    first = _TITLE_START.search(head)
+    if first is None:
         return False
-    return bool(re.match(_RECORD, head) or (alphabet != "text" and re.match(_BROKEN_OR_LONG_RECORD, head)))
+    may_be_broken = alphabet != "text" and not first_line_above(head, first.start())
+    rest = head[first.end() - 1 :]
+    return bool(re.match(_RECORD, rest) or (may_be_broken and re.match(_BROKEN_OR_LONG_RECORD, rest)))
 
 
 def parse(text: str, source: str) -> Records:
     from Bio.SeqIO.QualityIO import FastqGeneralIterator
 
-    start = text.index("@")
+    start = next(_TITLE_START.finditer(text)).end() - 1
+    check_text_above(text, start, source, "FASTQ record")
     skipped = text.count("\n", 0, start)
     stream = _CountedLines(text[start:])
     names, texts, lines = [], [], []

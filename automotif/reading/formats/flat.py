@@ -6,6 +6,7 @@ from io import StringIO
 
 from automotif.model.errors import InputError
 from automotif.model.printable import printable
+from automotif.reading.formats.lines import check_text_above
 from automotif.reading.messages import at_line, at_position
 from automotif.reading.records import Records
 
@@ -29,6 +30,8 @@ def parse(text: str, source: str) -> Records:
     while start := _START.search(text, position):
         if position:
             _refuse_stray_text(text, position, start.start(), source)
+        else:
+            check_text_above(text, start.start(), source, "LOCUS or ID line")
         line += text.count("\n", position, start.start())
         end = _END.search(text, start.end())
         if end is None or _START.search(text, start.end(), end.start()):

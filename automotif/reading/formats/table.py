@@ -50,14 +50,16 @@ def _find_header(head: str, source: str, column: str) -> tuple[str, int]:
             f"{source} has no column {quoted(column)} for --column: "
             f"line {widest.line} has {first_few(list(filter(None, widest.cells)), 12) or 'none'}"
         )
-    row, separator = next((match for match in matches if _is_title_of(matches[0][0], match[0])), matches[0])
+    row, separator = next((match for match in matches if _is_title_of(matches[0], match)), matches[0])
     return separator, row.line
 
 
-def _is_title_of(upper: Row, lower: Row) -> bool:
-    """A title may say the same as the name of a column below it."""
-    is_close = lower.line - upper.line <= _TITLE_DISTANCE
-    return upper.width == 1 < lower.filled and is_close and not any(map(str.isdecimal, lower.cells))
+def _is_title_of(first: tuple[Row, str], later: tuple[Row, str]) -> bool:
+    """A title may name a column below it, but does not have the table's shape."""
+    (upper, upper_sign), (lower, lower_sign) = first, later
+    is_unlike = upper.width == 1 or upper_sign != lower_sign or len(upper.cells) != len(lower.cells)
+    is_close = 0 < lower.line - upper.line <= _TITLE_DISTANCE
+    return is_unlike and is_close and lower.filled > 1 and not any(map(str.isdecimal, lower.cells))
 
 
 def _matching_cells(row: Row, column: str) -> list[int]:

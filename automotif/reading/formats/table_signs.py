@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from automotif.model.errors import InputError
 from automotif.reading.alphabets import AUTO
-from automotif.reading.formats.fasta import is_sequence_line
+from automotif.reading.formats.lines import is_sequence_line
 from automotif.reading.formats.rows import SEPARATORS, Row, sample_rows
 from automotif.reading.formats.table import plain_name
 from automotif.reading.messages import first_few, warn
