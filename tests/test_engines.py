@@ -104,6 +104,27 @@ def test_the_answer_does_not_depend_on_batches_threads_or_merging(monkeypatch):
         assert as_dict(automotif.find(strings, threads=3, **options)) == brute.result(), (strings, options)
 
 
+@pytest.mark.usefixtures("compiled")
+@pytest.mark.filterwarnings("ignore:--control")
+def test_a_control_changes_no_motif_and_has_the_support_that_scan_finds():
+    held = 0
+    for seed in range(4000, 4120):
+        strings, options, _ = random_problem(seed)
+        control = [strings[0], strings[-1][::-1] * 2, strings[-1][1:] + strings[0]]
+        motifs = automotif.find(strings, control=control, **options)
+        assert as_dict(motifs) == as_dict(automotif.find(strings, **options)), (strings, options)
+        matching = {
+            name: options[name] for name in options.keys() - {"p", "q", "m", "quorum", "maximal", "closed"}
+        }
+        for motif in motifs.top(10):
+            assert motif.control_support == automotif.scan(motif, control, **matching).support, (
+                strings,
+                options,
+            )
+            held += 0 < motif.control_support < len(control)
+    assert held > 50
+
+
 def test_longest_has_the_most_symbols_and_then_the_most_support(engine, monkeypatch):
     monkeypatch.setattr(longest, "_QUICK_FRONT", 1)
     features = ("gaps", "mismatches", "custom") + (("rigid", "strands") if engine is automotif.find else ())

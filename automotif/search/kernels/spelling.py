@@ -84,13 +84,13 @@ def count_successors(
         is_sparse = places.load[row + 1] - places.load[row] < codes
         # With constant flags, each of these calls is compiled into a loop without their tests.
         if is_sparse and places.step:
-            seen = _tally_row(text, items, stride, tallies, True, True)
+            seen = _tally_row(text, items, stride, quorum, tallies, True, True)
         elif is_sparse:
-            seen = _tally_row(text, items, stride, tallies, True, False)
+            seen = _tally_row(text, items, stride, quorum, tallies, True, False)
         elif places.step:
-            seen = _tally_row(text, items, stride, tallies, False, True) + codes
+            seen = _tally_row(text, items, stride, quorum, tallies, False, True) + codes
         else:
-            seen = _tally_row(text, items, stride, tallies, False, False) + codes
+            seen = _tally_row(text, items, stride, quorum, tallies, False, False) + codes
         for each in range(seen):
             code = (touched[each] if is_sparse else each) & INDEX_MASK
             if support[code] & INDEX_MASK >= quorum and stride.is_word[code]:
@@ -108,17 +108,21 @@ def count_successors(
 
 
 def _tally_row(
-    text: Text, items: I64, stride: Stride, tallies: Tallies, is_sparse: bool, has_windows: bool
+    text: Text, items: I64, stride: Stride, quorum: int, tallies: Tallies, is_sparse: bool, has_windows: bool
 ) -> int:
     """Returns how many codes it has put in `touched`."""
     top, ahead = (len(stride.is_word) - 1) & INDEX_MASK, (1 << stride.width) - 1
-    seen = 0
+    seen = half = 0
     for index in range(0, len(items), 2 if has_windows else 1):
         item = items[index & INDEX_MASK]
         start, slack = item >> POSITION_SHIFT, item & MISMATCH_MASK
         strand = cell_under(text.cells, items, index, has_windows) >> STRAND_SHIFT & STRAND_MASK
         stamp = (strand >> text.strand_bits) + 1
-        half = top + 1 if stamp > text.first_control else 0
+        if stamp > text.first_control and half == 0:
+            # The control comes last, and is worth counting only if the input has left something to report.
+            if not _reaches(quorum, tallies, seen if is_sparse else top + 1, is_sparse):
+                break
+            half = top + 1
         for offset in range(items[(index + 1) & INDEX_MASK] if has_windows else 1):
             cell = text.cells[(start + offset) & INDEX_MASK]
             word = cell >> stride.shift & top
@@ -132,6 +136,15 @@ def _tally_row(
                             (word ^ stride.masks[each]) & top, stamp, half, tallies, seen, is_sparse
                         )
     return seen
+
+
+def _reaches(quorum: int, tallies: Tallies, count: int, is_sparse: bool) -> bool:
+    each = 0
+    while (
+        each < count and tallies.support[tallies.touched[each] if is_sparse else each] & INDEX_MASK < quorum
+    ):
+        each += 1
+    return each < count
 
 
 def _tally(code: int, stamp: int, half: int, tallies: Tallies, seen: int, is_sparse: bool) -> int:
