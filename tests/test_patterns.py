@@ -70,6 +70,7 @@ def test_what_no_pattern_can_express_is_refused(method, motif, options, obstacle
         ("to_regex", "A*{99999999999}C", "more than"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*letter case")
 def test_what_one_language_cannot_express_is_refused(method, motif, obstacle):
     with pytest.raises(automotif.InputError, match=obstacle):
         getattr(automotif.scan(motif, ["ACA"]), method)()

@@ -154,6 +154,7 @@ def test_blocks_are_drawn_to_scale(show):
     assert [round(10 * edge / whole["width"], 1) for edge in edges] == [2, 4, 7, 9]
 
 
+@pytest.mark.filterwarnings("ignore:--control")
 def test_evalues_sort_beyond_the_range_of_a_float(show):
     sequences = ["ab"] * 900 + ["cd"] * 1_000 + ["ef"] * 800
     page = show(report(sequences, control=["xy"] * 5_000, p=1, quorum=2, sort="blocks"))
