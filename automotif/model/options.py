@@ -52,11 +52,14 @@ def parse_query(
     least = _lengths("-p", p)
     greatest = least if q is None else _lengths("-q", q)
     spans = (UNBOUNDED,) if gap is None else _gap_spans(gap)
-    lists = {"-p": (p, len(least), 0), "-q": (q, len(greatest), 0), "--gap": (gap, len(spans), 1)}
     implied = {
-        option: entries + further
-        for option, (value, entries, further) in lists.items()
-        if isinstance(value, list) or (entries > 1 and value is not None)
+        option: count
+        for option, count, is_list in (
+            ("-p", len(least), _is_list(p, least)),
+            ("-q", len(greatest), q is not None and _is_list(q, greatest)),
+            ("--gap", len(spans) + 1, _is_list(gap, spans)),
+        )
+        if is_list
     }
     blocks = _block_count(m, m_from, implied)
     total = None if total_gap is None else whole_number("--total-gap", total_gap, 0)
@@ -133,6 +136,11 @@ def _gap_spans(gap: GapOption) -> tuple[Span, ...]:
         is_pair = len(gap) == 2 and not any(isinstance(end, str | list | tuple) for end in gap)
         parts = [gap] if isinstance(gap, tuple) and is_pair else gap
     return tuple(_span("--gap", part, 0) for part in parts)
+
+
+def _is_list(given: object, entries: Sequence[object]) -> bool:
+    """Only Python can write a list of one entry."""
+    return len(entries) > 1 or isinstance(given, list)
 
 
 def _block_count(m: SpanOption | None, m_from: str, implied: dict[str, int]) -> Span:

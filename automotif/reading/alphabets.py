@@ -105,7 +105,7 @@ def _guess_cells(records: Records) -> str:
     letters = records.letters
     if not letters.are_residues or any(re.search(r"[^A-Za-z*\n-]", text) for text in records.texts):
         return "text"
-    if letters.base_share >= 0.9 and letters.distinct_bases >= 3:
+    if letters.are_plainly_bases:
         return NUCLEIC
     is_long = letters.sizes.mean() >= _SHORTEST_PROTEIN_CELL
     if is_long and not letters.lowercase_count and letters.share(_RARE_IN_PROTEIN) < 0.01:

@@ -68,7 +68,7 @@ def _sample(records: Records) -> list[str]:
 
 
 def _are_bases(letters: Letters) -> bool:
-    return len(letters) >= _FEWEST_SYMBOLS and letters.base_share >= 0.9 and letters.distinct_bases >= 3
+    return len(letters) >= _FEWEST_SYMBOLS and letters.are_plainly_bases
 
 
 def _look_like_tokens(sample: list[str]) -> bool:

@@ -61,6 +61,11 @@ class Letters:
     def base_share(self) -> float:
         return self.share(BASES + "N")
 
+    @property
+    def are_plainly_bases(self) -> bool:
+        """Beyond doubt, also where the format does not say that they are a molecule."""
+        return self.base_share >= 0.9 and self.distinct_bases >= 3
+
 
 def _as_bytes(text: str) -> bytes:
     # Text copied from a web page is spaced with no-break spaces.

@@ -11,12 +11,11 @@ from typing import BinaryIO
 from automotif.model.errors import InputError
 from automotif.writing.paths import (
     PathName,
-    is_input,
     missing_folders,
     new_file,
+    refuse_input,
     reporting,
     resolved,
-    shown,
     status_of,
     temporary_name,
 )
@@ -31,8 +30,7 @@ def check_destination(
     if not os.fspath(path):
         raise InputError(f"{option} needs the name of a {'folder' if folder else 'file'}")
     with reporting(path, f"{option}: "):
-        if is_input(path, inputs):
-            raise InputError(f"{option} {shown(path)} is an input file, which is never overwritten")
+        refuse_input(path, inputs, f"{option} ")
         if folder:
             missing = missing_folders(resolved(path))
             _probe(missing[-1].parent if missing else resolved(path))

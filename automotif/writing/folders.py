@@ -13,6 +13,7 @@ from automotif.writing.paths import (
     is_input,
     missing_folders,
     new_file,
+    refuse_input,
     reporting,
     resolved,
     shown,
@@ -81,8 +82,7 @@ def _not_ours(path: Path) -> str:
 
 
 def _refuse_overwriting(path: Path, content: bytes, inputs: Iterable[PathName]) -> None:
-    if is_input(path, inputs):
-        raise InputError(f"{shown(path)} is an input file, which is never overwritten")
+    refuse_input(path, inputs)
     if os.path.lexists(path) and _own_content(path) != content:
         raise InputError(_not_ours(path))
 

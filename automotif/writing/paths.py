@@ -54,6 +54,11 @@ def is_input(path: PathName, inputs: Iterable[PathName]) -> bool:
     return False
 
 
+def refuse_input(path: PathName, inputs: Iterable[PathName], prefix: str = "") -> None:
+    if is_input(path, inputs):
+        raise InputError(f"{prefix}{shown(path)} is an input file, which is never overwritten")
+
+
 def missing_folders(folder: Path) -> list[Path]:
     """The deepest first."""
     return [path for path in (folder, *folder.parents) if not path.exists()]
