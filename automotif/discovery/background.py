@@ -51,6 +51,11 @@ class Background:
     def letters(self) -> int:
         return int(self.transitions.shape[1])
 
+    @property
+    def composition(self) -> Floats:
+        shares: Floats = self.transitions[0]
+        return shares
+
     def surprisal(self, codes: U8) -> tuple[F32, float]:
         """Return the surprisal of each symbol, and the sum over the known ones."""
         values, recent = uninitialized(len(codes), np.float32), np.zeros(self.letters)

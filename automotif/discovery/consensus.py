@@ -1,43 +1,17 @@
-"""The degenerate consensus of a matrix: a class of letters for each column, and a range for each spacer.
-
-The thresholds for bases are those of Cavener (1987).
-"""
+"""The degenerate consensus of a matrix: a class of letters for each column, and a range for each spacer."""
 
 import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from automotif.discovery.matrix import BASES
+from automotif.discovery.letter_classes import LetterClass
 from automotif.model.alphabet import Alphabet
-from automotif.model.arrays import Floats
 from automotif.stored import storable
 
 if TYPE_CHECKING:
     from automata.fa.nfa import NFA
 
-LetterClass = tuple[int, ...]
-"""A class has the codes of the letters that a column allows. It is empty where any will do."""
-
-_NUCLEIC_COVERAGE = (0.5, 0.75)
-_PROTEIN_COVERAGE = (0.65, 0.75, 0.8, 0.85)
-"""A class of one letter, of two, and so on, must cover this share of the sites."""
 _IUPAC_PAIRS = {(0, 1): "M", (0, 2): "R", (0, 3): "W", (1, 2): "S", (1, 3): "Y", (2, 3): "K"}
-
-
-def class_of(frequencies: Floats) -> LetterClass:
-    """Return the fewest letters that cover most of a column. One alone must be twice as common as the next.
-
-    >>> [class_of(np.array(column)) for column in ([0.1, 0.1, 0.7, 0.1], [0.6, 0, 0.4, 0], [0.25] * 4)]
-    [(2,), (0, 2), ()]
-    """
-    order = np.argsort(-frequencies, kind="stable")
-    falling = frequencies[order]
-    for size, least in enumerate(_NUCLEIC_COVERAGE if len(frequencies) == BASES else _PROTEIN_COVERAGE, 1):
-        if falling[:size].sum() >= least and (size > 1 or falling[0] >= 2 * falling[1]):
-            return tuple(sorted(order[:size].tolist()))
-    return ()
 
 
 @storable

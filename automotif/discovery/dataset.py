@@ -19,8 +19,8 @@ from automotif.native.arrays import F32, I64, U8
 PADDING = 128
 """The codes end with this many separators, so that a kernel may read ahead. No site is half as wide."""
 
-_LONGEST_ALIGNED = 5000
-"""Longer sequences get no positional prior, since fitting one takes time in proportion to their length."""
+_LONGEST_ALIGNED = 2000
+"""A positional window lies within so many positions, since fitting it takes time in proportion to them."""
 _SAMPLE_PIECES, _PIECE_SIZE = 40, 100_000
 """A larger sample shows rarer motifs, and makes every EM step slower."""
 
@@ -103,17 +103,19 @@ class Dataset:
         return counts
 
     @cached_property
+    def usual_length(self) -> int:
+        return int(np.median(self.lengths))
+
+    @property
     def aligned_length(self) -> int:
-        """Return the length that nine sequences in ten have, or else 0. Such sequences count as aligned."""
-        length = np.median(self._lengths)
-        is_aligned = np.mean(self._lengths == length) >= 0.9 and length <= _LONGEST_ALIGNED
-        return int(length) if is_aligned else 0
+        """Return the number of positions about each anchor at which sites are counted."""
+        return min(self.usual_length, _LONGEST_ALIGNED)
 
     def places(self, width: int) -> Floats:
         """Return, for each sequence, an upper bound on the places where a site of this width can start."""
-        places: Floats = np.minimum(np.maximum(self._lengths - (width - 1), 0), self.known)
+        places: Floats = np.minimum(np.maximum(self.lengths - (width - 1), 0), self.known)
         return places
 
     @cached_property
-    def _lengths(self) -> Floats:
+    def lengths(self) -> Floats:
         return np.diff(self.arrays.offsets) - 1.0

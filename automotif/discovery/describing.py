@@ -6,10 +6,13 @@ length. A block is a run of columns that the consensus spells out, so one segmen
 
 import math
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from automotif.discovery.consensus import Consensus, LetterClass, class_of
+from automotif.discovery import priors
+from automotif.discovery.consensus import Consensus
+from automotif.discovery.letter_classes import LetterClass, conserved_class, majority_class, most_enriched_class
 from automotif.discovery.erasing import ErasableSequences
 from automotif.discovery.finding import Finding, Site
 from automotif.discovery.matrix import information_content, reverse_complement
@@ -22,25 +25,68 @@ _REDUNDANT_COSINE = 0.8
 """Two matrices this similar are one motif. A higher bar would report more variants of it."""
 _FAINT_INFORMATION = 0.25
 """Columns with less information are trimmed from the ends. For DNA this is half a bit."""
-_FEWEST_SPELLED = 3
-"""A consensus spells out at least this many columns, however faint they are."""
+_FEWEST_SPELLED = 2
+"""One column alone is no motif."""
+_SHORT_PATTERN = 4
+"""A pattern with fewer clear columns also names those that only just over half of the sites have."""
 _SHORTEST_SPACER = 3
 """Fewer free columns in a row stay inside a block."""
 
 
-def describe(sites: CalledSites, score: float, sequences: Sequences, codes: ErasableSequences) -> Finding:
-    """Return the finding that has these sites, and the E-value exp(-score)."""
-    pwm = sites.pwm
-    offsets, segments, is_key = _aligned(sites)
-    places = sites.places_of(np.minimum(offsets, sites.spans[:, None] - 1))
-    symbols = sites.symbols_at(places, codes.original, pwm.letters)
-    # Sites in copies stay out of the matrix, so that they do not outvote the rest.
-    is_original = codes.without_copies[sites.starts] < pwm.letters
-    matrix = _frequencies(symbols[is_original] if is_original.any() else symbols, pwm.letters)
-    if pwm.palindromic:
-        matrix = (matrix + reverse_complement(matrix)) / 2
+class Family(NamedTuple):
+    """Sites that have a pattern, aligned in columns with each variable spacer at its commonest length."""
 
-    classes = _classes(matrix, is_key)
+    sites: CalledSites
+    offsets: Ints
+    places: Ints
+    symbols: Ints
+    """These three have a row for each site, and an entry for each column."""
+    segments: Ints
+    """Each column belongs to this segment of the PWM. What a spacer inserts belongs to the one before it."""
+    counts: Floats
+    classes: list[LetterClass]
+    most_score: float
+    """If the sites were narrowed, this is the evidence for the letters that they were narrowed to."""
+
+
+def family_of(sites: CalledSites, codes: ErasableSequences, composition: Floats) -> Family | None:
+    """Return the sites with their pattern, or None if they show none.
+
+    All phosphosites have an S, and perhaps only a third have anything else in common. Then the sites are
+    narrowed to that third, as in motif-x (Schwartz and Gygi, 2005), and the rest is left for a later round.
+    """
+    pwm, most_score = sites.pwm, math.inf
+    for _ in range(_FEWEST_SPELLED + 1):
+        if len(sites) < 2:
+            break
+        offsets, segments, is_key = _aligned(sites)
+        places = sites.places_of(np.minimum(offsets, sites.spans[:, None] - 1))
+        symbols = sites.symbols_at(places, codes.original, pwm.letters)
+        # Sites in copies stay out of the matrix, so that they do not outvote the rest.
+        is_original = codes.without_copies[sites.starts] < pwm.letters
+        counts = _counts(symbols[is_original] if is_original.any() else symbols, pwm.letters)
+        if pwm.palindromic:
+            counts = (counts + reverse_complement(counts)) / 2
+        classes = [conserved_class(each, composition) if key else () for each, key in zip(counts, is_key, strict=True)]
+        clear = sum(map(bool, classes))
+        unnamed = np.flatnonzero(is_key & [not each for each in classes]) if clear < _SHORT_PATTERN else []
+        enriched = [(most_enriched_class(counts[column], composition), column) for column in unnamed]
+        if clear >= _FEWEST_SPELLED:
+            for found, column in enriched:
+                classes[column] = majority_class(found)
+            return Family(sites, offsets, places, symbols, segments, counts, classes, most_score)
+        if not any(found.letters for found, _ in enriched):
+            break
+        found, column = max(each for each in enriched if each[0].letters)
+        most_score = min(most_score, found.surprise - math.log(priors.widest_site(pwm.letters)))
+        sites = sites[np.isin(symbols[:, column], found.letters)]
+    return None
+
+
+def describe(family: Family, score: float, sequences: Sequences, codes: ErasableSequences) -> Finding:
+    """Return the finding that has these sites, and the E-value exp(-score)."""
+    sites, offsets, places, symbols, segments, counts, classes, _ = family
+    pwm, matrix = sites.pwm, counts / counts.sum(axis=1, keepdims=True)
     blocks = _without_faint_ends(_blocks(classes, segments), classes, matrix)
     gaps = [offsets[:, right.start] - offsets[:, left.stop - 1] - 1 for left, right in pairwise(blocks)]
     consensus = Consensus(
@@ -89,21 +135,11 @@ def _aligned(sites: CalledSites) -> tuple[Ints, Ints, Mask]:
     return columns + (shifts - usual_shifts)[:, segments], segments, np.isin(columns, pwm_columns[pwm.is_key])
 
 
-def _frequencies(symbols: Ints, letters: int) -> Floats:
-    """Return the matrix of aligned sites. An unknown symbol counts as a little of each letter."""
+def _counts(symbols: Ints, letters: int) -> Floats:
+    """Return the letters in each column of aligned sites. An unknown symbol counts as a little of each."""
     counts = np.array([np.bincount(column, minlength=letters + 2) for column in symbols.T])
-    unknown = counts[:, letters:].sum(axis=1, keepdims=True)
-    matrix: Floats = (counts[:, :letters] + unknown / letters) / len(symbols)
-    return matrix
-
-
-def _classes(matrix: Floats, is_key: Mask) -> list[LetterClass]:
-    """Return each column's class. If too few have one, the best columns get their commonest letters."""
-    classes = [class_of(column) if key else () for column, key in zip(matrix, is_key, strict=True)]
-    if sum(map(bool, classes)) < _FEWEST_SPELLED:
-        for column in np.argsort(-matrix.max(axis=1) * is_key, kind="stable")[:_FEWEST_SPELLED].tolist():
-            classes[column] = classes[column] or (int(matrix[column].argmax()),)
-    return classes
+    spread: Floats = counts[:, :letters] + counts[:, letters:].sum(axis=1, keepdims=True) / letters
+    return spread
 
 
 def _blocks(classes: list[LetterClass], segments: Ints) -> list[range]:

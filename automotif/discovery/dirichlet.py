@@ -15,12 +15,13 @@ import numpy as np
 
 from automotif.discovery.matrix import BASES
 from automotif.model.alphabet import PROTEIN_LETTERS
-from automotif.model.arrays import Floats, Ints
+from automotif.model.arrays import Floats, Ints, Mask
 from automotif.native.arrays import F64, I64, uninitialized
 from automotif.native.kernel import kernel
 
-_RESIDUE_CLASSES = "ILV ILMVF ACILMVFY FWY HY KR DE DN EQKR ST AGS DEKNQRST ACSTV"
+_RESIDUE_CLASSES = "ILV ILMVF ACILMVFY FWY HY KR HKR DE DN EQKR ST AGS DEKNQRST ACSTV"
 """The residues of a class are alike in size, charge or affinity for water."""
+_CLOSE_RESIDUES = "ILMV FWY KR DE ST"
 _RESIDUE_PERCENTS = (8, 1.5, 5.5, 6.5, 4, 7, 2.5, 6, 6, 10, 2.5, 4, 4.5, 4, 5.5, 6.5, 5.5, 7, 1, 3)
 """This is roughly how common each of `PROTEIN_LETTERS` is in proteins at large."""
 _HALF_LOG_TAU = 0.5 * math.log(2 * math.pi)
@@ -63,6 +64,22 @@ def column_posteriors(counts: Floats) -> ColumnPosteriors:
     return ColumnPosteriors(log_marginals, means)
 
 
+@cache
+def residue_classes() -> Mask:
+    """Return a row for each class of residues, which marks its members."""
+    return _marked(_RESIDUE_CLASSES)
+
+
+@cache
+def alike_letters(letters: int) -> Mask:
+    """Return a row for each letter, which marks itself and the residues that often take its place."""
+    if letters == BASES:
+        return np.eye(BASES, dtype=np.bool_)
+    classes = _marked(_CLOSE_RESIDUES)
+    is_alike: Mask = classes.T @ classes | np.eye(letters, dtype=np.bool_)
+    return is_alike
+
+
 def jeffreys_log_marginal(counts: Floats) -> float:
     """Return the log marginal likelihood of counts under Jeffreys's prior, whose pseudocounts are 1/2."""
     mass = len(counts) / 2
@@ -103,6 +120,10 @@ def _mixture(letters: int) -> _Mixture:
     return _Mixture(np.ravel(all_levels), np.ravel(indices).astype(np.int64), np.array(log_weights))
 
 
+def _marked(classes: str) -> Mask:
+    return np.array([np.isin(list(PROTEIN_LETTERS), list(each)) for each in classes.split()])
+
+
 def _base_components(composition: Floats) -> list[_ComponentGroup]:
     """Return the groups for a column that holds one base strictly, one mostly, one of two, or any."""
     singles = list(np.eye(BASES, dtype=int))
@@ -117,7 +138,7 @@ def _base_components(composition: Floats) -> list[_ComponentGroup]:
 
 def _residue_components(composition: Floats) -> list[_ComponentGroup]:
     """Return the groups for a column that holds one residue strictly, one mostly, one of a class, or any."""
-    classes = [np.isin(list(PROTEIN_LETTERS), list(each)).astype(int) for each in _RESIDUE_CLASSES.split()]
+    classes = list(residue_classes().astype(int))
     singles, even = list(np.eye(20, dtype=int)), np.ones(20)
     # A residue has level 2, and those that share a narrow class with it have level 1.
     narrow = np.array([each for each in classes if each.sum() <= 5])
@@ -126,7 +147,9 @@ def _residue_components(composition: Floats) -> list[_ComponentGroup]:
         _ComponentGroup(0.15, [0.3 * composition, 6 * even], singles),
         _ComponentGroup(0.3, [2 * composition, 8 * composition, 3 * even], with_similar),
         _ComponentGroup(0.35, [2.5 * composition, 25 * composition], classes),
-        _ComponentGroup(0.2, [10 * composition], [np.zeros(20, int)]),
+        _ComponentGroup(0.1, [10 * composition], [np.zeros(20, int)]),
+        _ComponentGroup(0.05, [40 * composition, 80 * composition, 22 * even], with_similar),
+        _ComponentGroup(0.05, [40 * composition, 200 * composition], classes),
     ]
 
 

@@ -17,9 +17,10 @@ from automotif.discovery import priors
 from automotif.discovery.dataset import Dataset, SequenceArrays
 from automotif.discovery.dirichlet import ColumnPosteriors, column_posteriors, jeffreys_log_marginal
 from automotif.discovery.matrix import reverse_complement
+from automotif.discovery.positions import ANCHORS, coordinate_of, origin_of, sites_in_window, window_cost
 from automotif.discovery.posteriors import site_posteriors
 from automotif.discovery.pwm import SEGMENTS, GappedPwm, Spacings
-from automotif.discovery.scanning import Candidates, position_of
+from automotif.discovery.scanning import Candidates
 from automotif.model.alphabet import complement
 from automotif.model.arrays import Floats, Ints
 from automotif.native.arrays import F32, F64
@@ -45,7 +46,7 @@ class SiteCounts(NamedTuple):
     surprisal: Floats
     by_spacing: Floats
     by_position: Floats
-    """Each position of aligned sequences has a row with the sites that start and that end there."""
+    """Each anchor has a row with the sites that start at each aligned position, and one with those that end."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +59,7 @@ class Fit:
     extra_sites: float
     sequences: int
     places: float
+    usual_places: float
     flank: int
     """The counts have this many more columns on either side, into which the M-step may widen the PWM."""
     counts: SiteCounts
@@ -69,10 +71,6 @@ class Fit:
     @property
     def sites(self) -> float:
         return self.zoops_sites + self.extra_sites
-
-    @property
-    def aligned_length(self) -> int:
-        return len(self.counts.by_position) - 1
 
     @cached_property
     def spacer_counts(self) -> list[Floats]:
@@ -108,7 +106,7 @@ class Fit:
         multinomials += zip(self.spacer_counts, (each.probabilities for each in pwm.spacers), strict=True)
         if weight := pwm.positional.weight:
             multinomials.append((self._window_counts(), np.array([weight, 1 - weight])))
-            marginal -= priors.window_cost(len(self.counts.by_position))
+            marginal -= window_cost(self.counts.by_position.shape[-1])
         for counts, probabilities in multinomials:
             fitted += counts @ np.log(probabilities)
             marginal += jeffreys_log_marginal(counts)
@@ -118,9 +116,9 @@ class Fit:
 
     def _window_counts(self) -> Floats:
         """Return how many ZOOPS sites were drawn from the positional window, and how many from anywhere."""
-        low, high, by_end, weight = self.pwm.positional
-        from_window, from_anywhere = weight / (high - low), (1 - weight) * self.sequences / self.places
-        inside = self.counts.by_position[max(low, 0) : high, int(by_end)].sum()
+        _, low, high, _, weight, _ = self.pwm.positional
+        from_window, from_anywhere = weight / (high - low), (1 - weight) / self.usual_places
+        inside = sites_in_window(self.pwm.positional, self.counts.by_position)
         drawn = min(inside * from_window / (from_window + from_anywhere), self.zoops_sites)
         return np.array([drawn, self.zoops_sites - drawn])
 
@@ -140,6 +138,7 @@ def e_step(pwm: GappedPwm, dataset: Dataset, flank: int = 0) -> Fit:
         extra_sites=extra_sites,
         sequences=posteriors.sequences,
         places=posteriors.places,
+        usual_places=posteriors.usual_places,
         flank=flank,
         counts=count_sites(pwm, dataset, candidates, probabilities, flank),
         certainty=min(squares / max(posteriors.zoops_sites + extra_sites, 1e-9), 1.0),
@@ -152,7 +151,8 @@ def count_sites(
 ) -> SiteCounts:
     """Return the expected counts, if each candidate is a site with its probability."""
     columns = np.zeros((pwm.width + 2 * flank, dataset.letters + 2))
-    by_spacing, by_position = np.zeros(len(pwm.spacings.strands)), np.zeros((dataset.aligned_length + 1, 2))
+    by_spacing = np.zeros(len(pwm.spacings.strands))
+    by_position = np.zeros((ANCHORS, 2, dataset.aligned_length + 1))
     _add_counts.for_steps(len(probabilities) * len(columns))(
         dataset.arrays,
         candidates,
@@ -178,7 +178,7 @@ def _add_counts(
     by_position: F64,
 ) -> None:
     """Add up `SiteCounts`. A row of `columns` holds the letters, the unknown count and the surprisal."""
-    letters, sequence = arrays.letters, 0
+    letters, sequence, size = arrays.letters, 0, len(by_position) // (2 * ANCHORS)
     for index in range(len(found.starts)):
         weight, start, spacing = (
             float(probabilities[index]),
@@ -192,10 +192,12 @@ def _add_counts(
             sequence += 1
         low, high = arrays.offsets[sequence], arrays.offsets[sequence + 1]
         span, is_reverse = spacings.spans[spacing], spacings.strands[spacing]
-        position = position_of(arrays.offsets, sequence, start, span, is_reverse)
-        if 2 * (position + span) < len(by_position):
-            by_position[2 * position] += weight
-            by_position[2 * (position + span) + 1] += weight
+        for anchor in range(ANCHORS):
+            position = coordinate_of(anchor, arrays.offsets, sequence, start, span, is_reverse)
+            position += origin_of(anchor, size - 1)
+            for by_end in range(2):
+                if 0 <= position + by_end * span < size:
+                    by_position[(2 * anchor + by_end) * size + position + by_end * span] += weight
         beyond = flank if weight >= _LEAST_WITH_FLANKS else 0
         for segment in range(SEGMENTS):
             shift = spacings.shifts[SEGMENTS * spacing + segment]

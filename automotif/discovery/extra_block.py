@@ -96,9 +96,9 @@ def _joined(pwm: GappedPwm, word: list[int], gap: int, is_after: bool) -> Gapped
         moved = (spacer._replace(column=spacer.column + added) for spacer in pwm.spacers)
         spacers = (VariableSpacer(len(word) + gap // 2, _INITIAL_SPACER), *moved)
     # The window of the positional prior must hold the end of the site that stays where it is.
-    low, high, by_end, _ = pwm.positional
+    _, low, high, by_end, *_ = pwm.positional
     shift = pwm.width * (int(not is_after) - by_end)
-    positional = pwm.positional._replace(low=low + shift, high=high + shift, by_end=not is_after)
+    positional = pwm.positional._replace(low=low + shift, high=high + shift, by_end=not is_after, to_the_end=False)
     return replace(
         pwm, matrix=matrix, is_key=is_key, spacers=spacers, palindromic=False, positional=positional
     )

@@ -8,17 +8,21 @@ from typing import Any, TypeVar
 import numpy as np
 
 from automotif.discovery.background import fit_background
-from automotif.discovery.dataset import Dataset, concatenated
-from automotif.discovery.describing import describe, is_redundant
+from automotif.discovery.dataset import Dataset, concatenated, masked
+from automotif.discovery.describing import describe, family_of, is_redundant
 from automotif.discovery.erasing import ERASED_ABOVE, ErasableSequences, is_long_repeat
 from automotif.discovery.finding import Finding, Findings
 from automotif.discovery.masking import mask_repeats
 from automotif.discovery.matrix import BASES
 from automotif.discovery.pwm import GappedPwm
 from automotif.discovery.screening import FINALISTS, screen
-from automotif.discovery.seeds import Seed, best_seeds, initial_pwm
+from automotif.discovery.seeds import Seed, anchored_pwms, best_seeds, initial_pwm
 from automotif.discovery.significance import Significance, SignificanceTest
 from automotif.discovery.site_calling import reported_sites
+from automotif.discovery.splitting import rivals_of_parts
+from automotif.discovery.em import run_em
+from automotif.discovery.model_search import search_models
+from automotif.model.arrays import Mask
 from automotif.model.sequences import Sequences
 
 T = TypeVar("T")
@@ -95,9 +99,11 @@ class _Search:
             is_stale = result.is_significant and self.input.has_erased_some(result.sites)
             self._record(self._test_on_remainder().evaluate(result.sites.pwm) if is_stale else result)
 
-    def _test_on_remainder(self) -> SignificanceTest:
+    def _test_on_remainder(self, hidden: Mask | None = None) -> SignificanceTest:
         """Return a test on what has not been erased. Its dataset has the background for seeds and for EM."""
         codes = self.input.without_copies
+        if hidden is not None:
+            codes = masked(codes, self.input.letters, hidden)
         pooled = codes if self._control is None else np.concatenate([codes, self._control.codes])
         order = _NUCLEIC_ORDER if self.input.letters == BASES else _PROTEIN_ORDER
         dataset = Dataset.of(codes, self.input.offsets, self._background.refitted(pooled, order))
@@ -108,7 +114,7 @@ class _Search:
         count = min(_SEED_BUDGET // sample.size, _MOST_SEEDS) // min(self._round, 2)
         seeds = best_seeds(sample, max(count, _FEWEST_SEEDS), self._tried, may_use_both=self._may_use_both)
         self._tried += seeds
-        return [initial_pwm(seed, sample) for seed in seeds]
+        return [initial_pwm(seed, sample) for seed in seeds] + list(anchored_pwms(sample))
 
     def _record(self, result: Significance) -> None:
         """Keep a motif as a finding or as the best candidate, and erase it if it is significant.
@@ -125,14 +131,36 @@ class _Search:
             if result.is_significant:
                 self.input.erase_repeat(probable)
             return
-        sites = reported_sites(pwm, dataset)
-        finding = describe(sites, result.score, self._sequences, self.input) if len(sites) else None
-        if not result.is_significant:
-            self.best_candidate = finding
-            return
-        if finding and not any(is_redundant(finding, other) for other in self.found):
-            self.found.append(finding)
-        self.input.erase_sites(probable, sites)
+        nothing = np.zeros(dataset.size, np.bool_)
+        families = self._families(result, nothing) if result.is_significant else [(result, nothing)]
+        erased = []
+        for part, hidden in families:
+            codes = masked(self.input.with_copies, self.input.letters, hidden)
+            sites = reported_sites(part.sites.pwm, Dataset.of(codes, self.input.offsets, part.background))
+            family = family_of(sites, self.input, self._background.composition)
+            finding = family and describe(family, min(part.score, family.most_score), self._sequences, self.input)
+            if not result.is_significant:
+                self.best_candidate = finding
+                return
+            if finding and finding.significant and not any(is_redundant(finding, other) for other in self.found):
+                self.found.append(finding)
+            if family and finding.significant and len(family.sites) < len(sites):
+                self.input.erase_sites(family.sites)
+            else:
+                self.input.erase_sites(sites, part.sites.likelier_than(ERASED_ABOVE))
+
+    def _families(self, result: Significance, hidden: Mask) -> list[tuple[Significance, Mask]]:
+        dataset = self._test_on_remainder(hidden).dataset
+        families = []
+        for others in rivals_of_parts(result.sites.likelier_than(0.1), dataset):
+            without = hidden | others.coverage(dataset.size)
+            test = self._test_on_remainder(without)
+            sample = test.dataset.sample()
+            fit = search_models(run_em(result.sites.pwm, sample, 12), sample, may_use_both=self._may_use_both)
+            part = test.evaluate(fit.pwm)
+            if part.is_significant and not part.sites.pwm.is_compositional:
+                families.append((part, without))
+        return families or [(result, hidden)]
 
     def _run_stage(self, stage: str, work: Callable[[Any], T], items: Iterable[Any], /) -> list[T]:
         results = []

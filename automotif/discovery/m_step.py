@@ -12,7 +12,8 @@ import numpy as np
 
 from automotif.discovery import priors
 from automotif.discovery.e_step import FEWEST_SITES, Fit
-from automotif.discovery.pwm import ANY_POSITION, GappedPwm, PositionalPrior, VariableSpacer
+from automotif.discovery.positions import ANY_POSITION, PositionalPrior, best_window
+from automotif.discovery.pwm import GappedPwm, VariableSpacer
 from automotif.model.arrays import Floats, Mask
 from automotif.native.arrays import F64, I64, U8, uninitialized
 from automotif.native.kernel import kernel
@@ -24,7 +25,7 @@ _COST_OF_A_LOST_SITE = 2.0
 """A key column pays this many nats for each site that it would put on an unknown symbol, or past an end."""
 _LEAST_CERTAINTY = 0.4
 """This caps the correction for false sites, which would else let a doubtful fit take up noise as columns."""
-_FEWEST_KEY_COLUMNS = 3
+_FEWEST_KEY_COLUMNS = 2
 """If fewer columns pay for themselves, the old ones are kept."""
 _RARE_LENGTH_SHARE, _RARE_LENGTH_SITES = 0.03, 1.5
 """A spacer loses its outer lengths while they have less than this share of the sites, or fewer sites."""
@@ -113,29 +114,14 @@ def _choose_columns(gains: F64, skip_costs: F64, widest: int, best: F64, previou
 
 
 def _best_positional_prior(fit: Fit, start_shift: int, end_shift: int) -> PositionalPrior:
-    """Return the window in which the sites are most enriched, if it pays its cost.
-
-    The new PWM starts and ends so many columns to the right of the one whose sites were counted.
-    """
-    length, total = fit.aligned_length, fit.counts.by_position[:, 0].sum()
-    places = length - fit.pwm.width + 1
-    widths = np.array(priors.window_widths(places), np.int64)[:, None]
-    if not len(widths) or total < FEWEST_SITES:
+    """Return the best window for a PWM that starts and ends so many columns to the right of the fit's."""
+    if fit.sites < FEWEST_SITES:
         return ANY_POSITION
-    sums = np.concatenate([np.zeros((1, 2)), np.cumsum(fit.counts.by_position, axis=0)])
-    # Each width gets a row that has, for each position, the starts and the ends in the window from there.
-    windows = sums[np.minimum(np.arange(length + 1) + widths, length + 1)] - sums[:-1]
-    windows = windows.reshape(len(widths), -1)
-    inside, expected = (windows.max(axis=1) + 0.5) / (total + 1), widths[:, 0] / places
-    # This is the binomial log likelihood ratio for each site.
-    gains = inside * np.log(inside / expected) + (1 - inside) * np.log((1 - inside) / (1 - expected))
-    best = int((gains * (inside > expected)).argmax())
-    if inside[best] <= expected[best] or total * gains[best] < priors.window_cost(length):
-        return ANY_POSITION
-    low, by_end = divmod(int(windows[best].argmax()), 2)
-    low += end_shift if by_end else start_shift
-    weight = (inside[best] - expected[best]) / (1 - expected[best])
-    return PositionalPrior(low, low + int(widths[best, 0]), bool(by_end), float(weight))
+    window = fit.pwm.positional
+    if not window.to_the_end or end_shift:
+        window = best_window(fit.counts.by_position, fit.sites, fit.usual_places)
+    shift = (end_shift if window.by_end else start_shift) * bool(window.weight)
+    return window._replace(low=window.low + shift, high=window.high + shift)
 
 
 def _with_spacer_fitted(pwm: GappedPwm, number: int) -> GappedPwm:

@@ -16,7 +16,8 @@ from automotif.discovery.em import is_progress, run_em
 from automotif.discovery.extra_block import with_extra_block
 from automotif.discovery.m_step import column_gains
 from automotif.discovery.matrix import BASES, reverse_complement
-from automotif.discovery.pwm import ANY_POSITION, GappedPwm, VariableSpacer
+from automotif.discovery.positions import ANY_POSITION
+from automotif.discovery.pwm import GappedPwm, VariableSpacer
 from automotif.model.alphabet import complement
 from automotif.model.arrays import Floats
 
@@ -56,12 +57,15 @@ def _moves(dataset: Dataset, may_use_both: bool) -> list[Move]:
     def add_block(fit: Fit) -> Iterator[GappedPwm]:
         return with_extra_block(fit.pwm, dataset)
 
+    def switch_strands(fit: Fit) -> Iterator[GappedPwm]:
+        return _switch_strands(fit, dataset.usual_length)
+
     if may_use_both:
-        return [_switch_strands, add_block, _vary_spacer, _switch_symmetry, _fix_spacer]
+        return [switch_strands, add_block, _vary_spacer, _switch_symmetry, _fix_spacer]
     return [add_block, _vary_spacer, _fix_spacer]
 
 
-def _switch_strands(fit: Fit) -> Iterator[GappedPwm]:
+def _switch_strands(fit: Fit, length: int) -> Iterator[GappedPwm]:
     """Propose both strands for a PWM on one, or the strand with clearly more sites for a PWM on both."""
     pwm = fit.pwm
     if not pwm.both_strands:
@@ -69,7 +73,7 @@ def _switch_strands(fit: Fit) -> Iterator[GappedPwm]:
     elif not pwm.palindromic:
         forward, backward = fit.counts.by_spacing.reshape(2, -1).sum(axis=1)
         if max(forward, backward) > _STRAND_BIAS * min(forward, backward):
-            oriented = pwm if forward > backward else pwm.reverse_complement(fit.aligned_length)
+            oriented = pwm if forward > backward else pwm.reverse_complement(length)
             yield replace(oriented, both_strands=False)
 
 

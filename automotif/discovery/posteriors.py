@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from automotif.discovery.dataset import Dataset
-from automotif.discovery.pwm import GappedPwm, PositionalPrior, Spacings
-from automotif.discovery.scanning import Candidates, find_candidates, is_in_window, position_of
+from automotif.discovery.positions import PositionalPrior, is_in_window
+from automotif.discovery.pwm import GappedPwm, Spacings
+from automotif.discovery.scanning import Candidates, find_candidates
 from automotif.native.arrays import F32, F64, I32, I64, uninitialized
 from automotif.native.kernel import kernel
 
@@ -30,6 +31,8 @@ class Posteriors(NamedTuple):
     sequences: int
     places: float
     """This many sequences and places could hold a site."""
+    usual_places: float
+    """This is the harmonic mean of the places in those sequences."""
 
 
 class _Backward(NamedTuple):
@@ -58,13 +61,18 @@ def site_posteriors(pwm: GappedPwm, dataset: Dataset) -> Posteriors:
     count, steps = len(found.starts), 10 * len(found.starts) + len(places)
     sums = _Backward(uninitialized(count, np.int32), *uninitialized((4, count)))
     has_zoops = np.zeros(len(places))
+    # Where both ends of a site are fixed, the length of its sequence settles the spacing, which costs nothing.
+    is_settled = pwm.positional.to_the_end and len(pwm.spacers) == 1 and not pwm.both_strands
+    refunds = np.exp(-pwm.spacings.log_probabilities.astype(float) * is_settled)
     log_ratio = _backward.for_steps(steps)(
-        offsets, places, found, pwm.spacings, pwm.positional, pwm.zoops_prior, rate, sums, has_zoops
+        offsets, places, found, pwm.spacings, refunds, pwm.positional, pwm.zoops_prior, rate, sums, has_zoops
     )
     probabilities = uninitialized(count, np.float32)
     _forward.for_steps(steps)(offsets, found, has_zoops, rate, sums, np.zeros(2 * count), probabilities)
-    sequences = int(np.count_nonzero(places))
-    return Posteriors(found, probabilities, log_ratio, float(has_zoops.sum()), sequences, float(places.sum()))
+    places = places[places > 0]
+    usual = len(places) / float((1 / places).sum()) if len(places) else 1.0
+    zoops_sites = float(has_zoops.sum())
+    return Posteriors(found, probabilities, log_ratio, zoops_sites, len(places), float(places.sum()), usual)
 
 
 @kernel("discovery")
@@ -73,6 +81,7 @@ def _backward(
     places: F64,
     found: Candidates,
     spacings: Spacings,
+    refunds: F64,
     positional: PositionalPrior,
     zoops_prior: float,
     rate: float,
@@ -94,8 +103,9 @@ def _backward(
                 jump -= 1
             while jump < stop and found.starts[jump] < place + span:
                 jump += 1
-            position = position_of(offsets, sequence, place, span, spacings.strands[found.spacings[at]])
-            preference = 1 - positional.weight + (bonus if is_in_window(positional, position, span) else 0.0)
+            strand, preference = spacings.strands[found.spacings[at]], 1 - positional.weight
+            if is_in_window(positional, offsets, sequence, place, span, strand):
+                preference += bonus * refunds[found.spacings[at]]
             log_after = sums.log_total[jump] if jump < stop else 0.0
             odds = math.exp(float(found.scores[at]) + log_after - log_total)
             zoops_later = rate * sums.with_zoops[jump] if jump < stop else 0.0

@@ -46,16 +46,6 @@ def structure_cost(pwm: GappedPwm) -> float:
     return cost
 
 
-def window_cost(length: int) -> float:
-    """Return the cost of a positional prior: that there is one, its `by_end`, its start and its width."""
-    return math.log(4 * length * len(window_widths(length)))
-
-
-def window_widths(length: int) -> list[int]:
-    """Return the widths that a positional prior may have. Each is about one and a half times the last."""
-    return [width for width in (1, 2, *(round(1.5**power) for power in range(3, 20))) if 2 * width <= length]
-
-
 def log_marginal_of_extra_sites(sites: float, places: float, sequences: int) -> float:
     """Return their Poisson likelihood, averaged over a gamma prior whose mean is half a site a sequence."""
     length = places / sequences

@@ -17,14 +17,15 @@ from typing import NamedTuple
 import numpy as np
 
 from automotif.discovery.matrix import BASES, information_content, reverse_complement
+from automotif.discovery.positions import ANY_POSITION, PositionalPrior
 from automotif.model.arrays import Floats, Mask
 from automotif.native.arrays import F32, I64
 
 SEGMENTS = 3
 """Variable spacers cut a PWM into at most this many rigid segments. Kernels pad with empty ones."""
 
-_CORE_COLUMNS, _CORE_INFORMATION = 4, 0.4
-"""The best columns of a motif must hold this much information on average. A base at 75% has that much."""
+_CORE_BASES, _CORE_RESIDUES, _CORE_INFORMATION = 4, 2, 0.4
+"""So many best columns of a motif must hold this much information on average. A base at 75% has that much."""
 
 
 class VariableSpacer(NamedTuple):
@@ -32,21 +33,6 @@ class VariableSpacer(NamedTuple):
 
     column: int
     probabilities: Floats
-
-
-class PositionalPrior(NamedTuple):
-    """With the probability `weight`, the ZOOPS site lies in the window `range(low, high)`, and else anywhere.
-
-    The window holds the site's start, or with `by_end` its end, as the site's own strand is read.
-    """
-
-    low: int
-    high: int
-    by_end: bool
-    weight: float
-
-
-ANY_POSITION = PositionalPrior(0, 0, False, 0.0)
 
 
 class Spacings(NamedTuple):
@@ -94,26 +80,32 @@ class GappedPwm:
 
     @property
     def is_compositional(self) -> bool:
-        """Return whether it lacks a conserved core, and so describes a region such as a CpG island."""
-        information = information_content(self.matrix[self.is_key])
-        return bool(np.sort(information)[-_CORE_COLUMNS:].mean() < _CORE_INFORMATION)
+        """Return whether it describes a region, such as a CpG island.
+
+        Then it has neither a conserved core nor one position.
+        """
+        information = np.sort(information_content(self.matrix[self.is_key]))
+        core = information[-(_CORE_BASES if self.is_nucleic else _CORE_RESIDUES) :]
+        return bool(core.mean() < _CORE_INFORMATION) and not self.is_anchored
+
+    @property
+    def is_anchored(self) -> bool:
+        """Return whether most of its sites lie at one and the same coordinate."""
+        return self.positional.high - self.positional.low == 1 and self.positional.weight > 0.5
 
     def site_density(self, places: Floats) -> float:
         """Return the prior probability of a site at one place, in sequences with so many places each."""
         sequences = int(np.count_nonzero(places))
         return self.extra_rate + self.zoops_prior * sequences / max(float(places.sum()), 1)
 
-    def reverse_complement(self, aligned_length: int) -> "GappedPwm":
+    def reverse_complement(self, length: int) -> "GappedPwm":
         """Return the same model as the other strand reads it, in sequences of this length."""
-        low, high, by_end, weight = self.positional
         return replace(
             self,
             matrix=reverse_complement(self.matrix),
             is_key=self.is_key[::-1],
             spacers=tuple(each._replace(column=self.width - each.column) for each in self.spacers[::-1]),
-            positional=PositionalPrior(
-                aligned_length + 1 - high, aligned_length + 1 - low, not by_end, weight
-            ),
+            positional=self.positional.reversed(length),
         )
 
     def with_spacer_lengthened(self, number: int, count: int) -> "GappedPwm":

@@ -13,7 +13,8 @@ import numpy as np
 from automotif.discovery.background import FORBIDDEN
 from automotif.discovery.dataset import PADDING, Dataset, SequenceArrays
 from automotif.discovery.matrix import BASES
-from automotif.discovery.pwm import SEGMENTS, GappedPwm, PositionalPrior, Spacings
+from automotif.discovery.positions import PositionalPrior, is_in_window
+from automotif.discovery.pwm import SEGMENTS, GappedPwm, Spacings
 from automotif.native.arrays import F32, I16, I32, I64, uninitialized
 from automotif.native.kernel import kernel
 
@@ -48,7 +49,7 @@ class _ScoringMatrix(NamedTuple):
 
 def find_candidates(pwm: GappedPwm, dataset: Dataset, density: float) -> Candidates:
     """Return every place and spacing that might be a site, if there are `density` sites a place."""
-    low, high, _, weight = pwm.positional
+    _, low, high, _, weight, _ = pwm.positional
     cutoff = math.log(_LEAST_ODDS / density)
     window_cutoff = math.log(_LEAST_ODDS / (density + pwm.zoops_prior * weight / max(high - low, 1)))
     scoring, tracks = _scoring_matrix(pwm), np.zeros((2 * SEGMENTS + 1) * _TRACK, np.float32)
@@ -63,15 +64,6 @@ def find_candidates(pwm: GappedPwm, dataset: Dataset, density: float) -> Candida
         if count <= room:
             return Candidates(found.starts[:count], found.spacings[:count], found.scores[:count])
         room = count
-
-
-def position_of(offsets: I64, sequence: int, start: int, span: int, strand: int) -> int:
-    """Return the number of symbols before a site, on its own strand."""
-    return int(offsets[sequence + 1] - 1 - start - span if strand else start - offsets[sequence])
-
-
-def is_in_window(positional: PositionalPrior, position: int, span: int) -> bool:
-    return positional.low <= position + span * positional.by_end < positional.high
 
 
 def _scoring_matrix(pwm: GappedPwm) -> _ScoringMatrix:
@@ -123,12 +115,12 @@ def _scan(
                     score += tracks[scoring.track_starts[SEGMENTS * spacing + segment] + at]
                 if score < window_cutoff:
                     continue
-                span = spacings.spans[spacing]
-                position = position_of(arrays.offsets, sequence, chunk + at, span, spacings.strands[spacing])
-                is_inside = chunk + at + span < arrays.offsets[sequence + 1]
-                if is_inside and (score >= cutoff or is_in_window(positional, position, span)):
+                start, span, strand = chunk + at, spacings.spans[spacing], spacings.strands[spacing]
+                if start + span >= arrays.offsets[sequence + 1]:
+                    continue
+                if score >= cutoff or is_in_window(positional, arrays.offsets, sequence, start, span, strand):
                     if count < len(found.starts):
-                        found.starts[count], found.spacings[count] = chunk + at, spacing
+                        found.starts[count], found.spacings[count] = start, spacing
                         found.scores[count] = score
                     count += 1
     return count

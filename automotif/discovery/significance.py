@@ -20,7 +20,8 @@ from automotif.discovery.dataset import Dataset, masked
 from automotif.discovery.e_step import Fit
 from automotif.discovery.em import run_em
 from automotif.discovery.finding import SIGNIFICANT_BELOW
-from automotif.discovery.pwm import ANY_POSITION, GappedPwm
+from automotif.discovery.positions import ANY_POSITION
+from automotif.discovery.pwm import GappedPwm
 from automotif.discovery.site_calling import CalledSites, call_sites, score_threshold
 from automotif.native.arrays import U8
 from automotif.statistics.tails import log_binomial_tail
@@ -60,7 +61,8 @@ class SignificanceTest:
 
     def evaluate(self, pwm: GappedPwm) -> Significance:
         """Refit the PWM against a background of its own, and return its E-value and its sites."""
-        covered = call_sites(pwm, self.dataset).likelier_than(0.5).coverage(self.dataset.size)
+        covered = call_sites(pwm, self.dataset).likelier_than(0.5)
+        covered = covered.coverage(self.dataset.size) if self.dataset.is_nucleic else covered.conserved(self.dataset.size)
         without_sites = masked(self.dataset.codes, self.dataset.letters, covered)
         dataset, cost = self._with_background_of(without_sites, self._order)
         fit = run_em(pwm, dataset, _REFIT_STEPS)

@@ -6,18 +6,21 @@ overlaps.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from automotif.discovery.dataset import PADDING, Dataset
+from automotif.discovery.matrix import information_content
 from automotif.discovery.posteriors import site_posteriors
-from automotif.discovery.pwm import ANY_POSITION, SEGMENTS, GappedPwm
+from automotif.discovery.pwm import SEGMENTS, GappedPwm
 from automotif.discovery.scanning import Candidates
 from automotif.model.alphabet import complement
 from automotif.model.arrays import Floats, Ints, Mask, runs
 from automotif.native.arrays import F32, F64, I64, U8, uninitialized
 from automotif.native.kernel import kernel
+
+_CONSERVED = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +72,28 @@ class CalledSites:
         read: Ints = np.where(self.is_reverse[:, None] & (symbols < letters), complement(symbols), symbols)
         return read
 
+    def columns(self, dataset: Dataset, flank: int) -> tuple[Ints, Floats]:
+        """Return a row for each site, with its codes in the PWM's columns and `flank` more on either side.
+
+        A second table has their surprisals. Beyond the site's sequence all is unknown, with the surprisal 0.
+        """
+        places, offsets = self._places_in(np.arange(-flank, self.pwm.width + flank)), dataset.arrays.offsets
+        owners = np.searchsorted(offsets, self.starts, "right")[:, None]
+        places = np.clip(places, offsets[owners - 1] - 1, offsets[owners] - 1)
+        symbols = np.minimum(self.symbols_at(places, dataset.codes, dataset.letters), dataset.letters)
+        return symbols, np.where(symbols < dataset.letters, dataset.arrays.surprisal[places], 0.0)
+
+    def conserved(self, size: int) -> Mask:
+        """Return which of `size` places lie under a key column of a site. Of a faint PWM, only the best count."""
+        information = information_content(self.pwm.matrix) * self.pwm.is_key
+        mask = np.zeros(size, np.bool_)
+        mask[self._places_in(np.flatnonzero(information >= min(_CONSERVED, information.max())))] = True
+        return mask
+
+    def _places_in(self, columns: Ints) -> Ints:
+        segments = np.searchsorted([spacer.column for spacer in self.pwm.spacers], columns, "right")
+        return self.places_of(columns + self.shifts[:, segments])
+
     def coverage(self, size: int, margin: int = 0) -> Mask:
         """Return which of `size` places lie in a site, or within `margin` of one."""
         mask = np.zeros(size, np.bool_)
@@ -103,22 +128,21 @@ def reported_sites(pwm: GappedPwm, dataset: Dataset) -> CalledSites:
     """Return the sites of a finding. The PWM is oriented so that most of them are on the forward strand."""
     sites = _confident_sites(pwm, dataset)
     if 2 * sites.is_reverse.sum() > len(sites):
-        return _confident_sites(pwm.reverse_complement(dataset.aligned_length), dataset)
+        return _confident_sites(pwm.reverse_complement(dataset.usual_length), dataset)
     return sites
 
 
 def _confident_sites(pwm: GappedPwm, dataset: Dataset) -> CalledSites:
-    """Return the sites that are likelier than not on their letters alone.
+    """Return the sites that are likelier than not, also on their letters alone.
 
-    The positional prior helps to find a motif, but makes no site. If under a tenth of the expected sites
-    pass, as for a faint motif, the most probable ones with that prior stand in.
+    If too few of the expected sites pass, the most probable ones stand in. That is so for a faint motif, and for
+    one that is told by its position.
     """
-    sites = call_sites(replace(pwm, positional=ANY_POSITION), dataset)
-    confident = sites[(sites.probabilities > 0.5) & (sites.scores > score_threshold(pwm, dataset))]
-    if len(confident) >= max(round(sites.probabilities.sum() / 10), 2):
-        return confident
     sites = call_sites(pwm, dataset)
     expected = max(round(sites.probabilities.sum()), 2)
+    confident = sites[(sites.probabilities > 0.5) & (sites.scores > score_threshold(pwm, dataset))]
+    if len(confident) >= max(expected / (4 if pwm.is_anchored else 10), 2):
+        return confident
     return sites[np.sort(np.argsort(-sites.probabilities, kind="stable")[:expected])]
 
 
