@@ -35,7 +35,7 @@ class ErasableSequences:
     def __init__(self, sequences: Sequences) -> None:
         self.letters = len(sequences.alphabet.standard)
         self.original, self.offsets = concatenated(sequences)
-        self.with_copies, self.without_copies = mask_repeats(self.original, self.offsets, self.letters)
+        self.with_copies, self.without_copies, self.with_runs, self.constants, self.paralogs = mask_repeats(self.original, self.offsets, self.letters)
         counts = np.add.reduceat(self.without_copies != self.original, self.offsets[:-1], dtype=np.int32)
         # Sequences too short for a motif are bound to be equal, and would give no evidence anyway.
         self.set_aside = int(counts[~too_short(sequences)].sum())

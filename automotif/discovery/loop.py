@@ -16,7 +16,7 @@ from automotif.discovery.masking import mask_repeats
 from automotif.discovery.matrix import BASES
 from automotif.discovery.pwm import GappedPwm
 from automotif.discovery.screening import FINALISTS, screen
-from automotif.discovery.seeds import Seed, anchored_pwms, best_seeds, initial_pwm
+from automotif.discovery.seeds import Seed, anchored_pwms, best_seeds, initial_pwms
 from automotif.discovery.significance import Significance, SignificanceTest
 from automotif.discovery.site_calling import reported_sites
 from automotif.discovery.splitting import rivals_of_parts
@@ -114,7 +114,7 @@ class _Search:
         count = min(_SEED_BUDGET // sample.size, _MOST_SEEDS) // min(self._round, 2)
         seeds = best_seeds(sample, max(count, _FEWEST_SEEDS), self._tried, may_use_both=self._may_use_both)
         self._tried += seeds
-        return [initial_pwm(seed, sample) for seed in seeds] + list(anchored_pwms(sample))
+        return [pwm for seed in seeds for pwm in initial_pwms(seed, sample)] + list(anchored_pwms(sample))
 
     def _record(self, result: Significance) -> None:
         """Keep a motif as a finding or as the best candidate, and erase it if it is significant.

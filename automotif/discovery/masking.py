@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from automotif.discovery.constant_regions import constant_regions, translation_signals
 from automotif.discovery.dataset import masked
 from automotif.discovery.matrix import BASES
 from automotif.model.alphabet import complement
-from automotif.model.arrays import Ints, Mask
+from automotif.model.arrays import Ints, Mask, runs
 from automotif.native.arrays import I32, U8
 from automotif.native.kernel import kernel
 
@@ -25,6 +26,8 @@ class MatchScores(NamedTuple):
     match: float
     mismatch: float
     threshold: float
+    x_drop: float = 5.0
+    """An extension ends when its score is this many mismatches below its best."""
 
 
 _TANDEM_THRESHOLD = 11.0
@@ -33,20 +36,39 @@ _COPY_THRESHOLD = 45.0
 """This takes 37 equal bases, or about 60 at 85% identity, which is more than a site can be wide."""
 _NEAR_IDENTICAL_PROTEIN = MatchScores(match=1.0, mismatch=-9.0, threshold=60.0)
 """This takes over 90% identity. What less similar proteins share is the very thing to be found."""
-_X_DROP = 5
-"""An extension ends when its score is this many mismatches below its best."""
+_PARALOG_IDENTITY, _PARALOG_THRESHOLD, _PARALOG_X_DROP = 0.4, 30.0, 16.0
+"""This takes 16 equal residues, or about 60 at 40% identity."""
+_FEWEST_SHARED = 7
+_MOST_PARALOGS = 8
 
 
 class MaskedCodes(NamedTuple):
     with_copies: U8
-    """Only low complexity is masked. Sites are reported from these codes."""
+    """Only constant regions and low complexity are masked. Sites are reported from these codes."""
     without_copies: U8
     """Every copy but the first is masked too. Only these codes give evidence."""
+    with_runs: U8
+    """Only constant regions and copies are masked."""
+    constants: list[Ints]
+    paralogs: int
 
 
 def mask_repeats(codes: U8, offsets: Ints, letters: int) -> MaskedCodes:
+    starts, stops = offsets[:-1], offsets[1:] - 1
+    is_duplicate = _duplicates(codes, offsets)
+    regions = constant_regions(codes, starts, stops, letters, np.flatnonzero(~is_duplicate))
+    is_constant = np.zeros(len(codes), np.bool_)
+    for places in (translation_signals(codes, starts, stops, letters), *(each.places for each in regions)):
+        is_constant[places] = True
+    codes = masked(codes, letters, is_constant)
     with_copies = masked(codes, letters, _low_complexity(codes, letters))
-    return MaskedCodes(with_copies, masked(with_copies, letters, _later_copies(codes, offsets, letters)))
+    is_copy = _later_copies(codes, letters)
+    is_copy[runs(starts[is_duplicate], (stops - starts)[is_duplicate])] = True
+    paralogs = 0
+    if letters != BASES:
+        is_paralogous, paralogs = _paralogous(masked(with_copies, letters, is_copy), offsets, letters)
+        is_copy |= is_paralogous
+    return MaskedCodes(with_copies, masked(with_copies, letters, is_copy), masked(codes, letters, is_copy), [each.word for each in regions], paralogs)
 
 
 def _low_complexity(codes: U8, letters: int) -> Mask:
@@ -59,23 +81,57 @@ def _low_complexity(codes: U8, letters: int) -> Mask:
     return marks.view(np.bool_)
 
 
-def _later_copies(codes: U8, offsets: Ints, letters: int) -> Mask:
-    """Return the places that lie in any copy but the first of a whole sequence, or of a long stretch."""
-    if letters == BASES:
-        # Only the last place of each k-mer is kept, so there should be more k-mers than places.
-        k = min(max(math.ceil(math.log(len(codes), BASES)) + 1, 8), 12)
-        scores = _log_odds_scores(codes, letters, identity=0.85, threshold=_COPY_THRESHOLD)
-    else:
-        k, scores = 5, _NEAR_IDENTICAL_PROTEIN
-    marks, last_seen = np.zeros(len(codes), np.uint8), np.zeros(letters**k, np.int32)
-    _mark_copies.for_steps(10 * len(codes))(codes, letters, k, last_seen, scores, marks)
-    # Equal sequences are copies even if they are too short to reach the threshold.
-    whole, seen = codes.tobytes(), set()
-    for start, stop in pairwise(offsets.tolist()):
-        if (sequence := whole[start:stop]) in seen:
-            marks[start:stop] = 1
-        seen.add(sequence)
-    return marks.view(np.bool_)
+def _duplicates(codes: U8, offsets: Ints) -> Mask:
+    """Return which sequences equal an earlier one. They are copies however short they are."""
+    whole, firsts = codes.tobytes(), {}
+    pieces = (whole[start:stop] for start, stop in pairwise(offsets.tolist()))
+    return np.array([firsts.setdefault(piece, number) != number for number, piece in enumerate(pieces)])
+
+
+def _later_copies(codes: U8, letters: int) -> Mask:
+    """Return the places that lie in any copy but the first of a long stretch."""
+    if letters != BASES:
+        return _sources(codes, letters, 5, _NEAR_IDENTICAL_PROTEIN) > 0
+    # Only the last place of each k-mer is kept, so there should be more k-mers than places.
+    k = min(max(math.ceil(math.log(len(codes), BASES)) + 1, 8), 12)
+    return _sources(codes, letters, k, _log_odds_scores(codes, letters, 0.85, _COPY_THRESHOLD)) > 0
+
+
+def _paralogous(codes: U8, offsets: Ints, letters: int) -> tuple[Mask, int]:
+    """Return the places where a few related proteins repeat each other, and how many proteins have any.
+
+    What many of the proteins share is a family's domain, which is the very thing to be found, and stays.
+    """
+    scores = _log_odds_scores(codes, letters, _PARALOG_IDENTITY, _PARALOG_THRESHOLD)
+    # Peptides are too short for that threshold, and are related if they share most of their residues.
+    shared = max(0.6 * float(np.median(np.diff(offsets))), _FEWEST_SHARED)
+    scores = scores._replace(threshold=min(scores.threshold, shared * scores.match), x_drop=_PARALOG_X_DROP)
+    sources = _sources(codes, letters, 3 if len(codes) < 20**4 // 8 else 4 if len(codes) < 20**4 else 5, scores)
+    places = np.flatnonzero(sources)
+    ours, theirs = (np.searchsorted(offsets, each, "right") - 1 for each in (places, sources[places]))
+    # Each sequence takes the least label of its relatives, until every cluster has one label.
+    labels, before = np.arange(len(offsets) - 1), None
+    while not np.array_equal(labels, before):
+        before = labels.copy()
+        np.minimum.at(labels, ours, before[theirs])
+        np.minimum.at(labels, theirs, before[ours])
+        labels = labels[labels]
+    is_few = are_few(np.bincount(labels), len(labels))[labels[ours]]
+    is_paralogous = np.zeros(len(codes), np.bool_)
+    is_paralogous[places[is_few]] = True
+    return is_paralogous, len(np.unique(ours[is_few]))
+
+
+def are_few(related: Ints, sequences: int) -> Mask:
+    """Return whether so many related proteins are a few paralogs among the sequences, and not a family."""
+    return (related <= _MOST_PARALOGS) & (2 * related < sequences)
+
+
+def _sources(codes: U8, letters: int, k: int, scores: MatchScores) -> I32:
+    """Return, for each place in a later copy, a place in the earlier one, and for all others 0."""
+    sources, last_seen = np.zeros(len(codes), np.int32), np.zeros(letters**k, np.int32)
+    _mark_copies.for_steps(10 * len(codes))(codes, letters, k, last_seen, scores, sources)
+    return sources
 
 
 def _log_odds_scores(codes: U8, letters: int, identity: float, threshold: float) -> MatchScores:
@@ -103,7 +159,7 @@ def _mark_tandem_repeats(codes: U8, letters: int, period: int, scores: MatchScor
 
 
 @kernel("discovery")
-def _mark_copies(codes: U8, letters: int, k: int, last_seen: I32, scores: MatchScores, marks: U8) -> None:
+def _mark_copies(codes: U8, letters: int, k: int, last_seen: I32, scores: MatchScores, marks: I32) -> None:
     """Mark the stretches that align without gaps to an earlier one, which for bases may be on either strand.
 
     `last_seen` is zeroed room for the place where each k-mer last ended. `codes` has a separator at both
@@ -133,7 +189,7 @@ def _mark_copies(codes: U8, letters: int, k: int, last_seen: I32, scores: MatchS
             if left_score + right_score >= scores.threshold and is_elsewhere:
                 marked_until = at + 1 + right
                 for inside in range(at + 1 - left, marked_until):
-                    marks[inside] = 1
+                    marks[inside] = other
         last_seen[forward] = at
 
 
@@ -142,7 +198,7 @@ def _extend(
 ) -> tuple[float, int]:
     """Return the best score of an alignment that runs from these two places, and its length."""
     score, best, length, best_length = 0.0, 0.0, 0, 0
-    while codes[at] < letters and codes[other] < letters and score > best + _X_DROP * scores.mismatch:
+    while codes[at] < letters and codes[other] < letters and score > best + scores.x_drop * scores.mismatch:
         partner = complement(int(codes[other])) if strand else int(codes[other])
         score += scores.match if codes[at] == partner else scores.mismatch
         length += 1

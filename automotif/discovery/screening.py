@@ -52,7 +52,7 @@ def _best_distinct(fits: list[Fit], count: int, *, versions: int) -> list[Fit]:
     """Return the `count` best fits, of which at most `versions` have the same sites."""
 
     def rank(fit: Fit) -> tuple[bool, float]:
-        return fit.sites < FEWEST_SITES or fit.pwm.is_compositional, -fit.log_bayes_factor
+        return fit.sites < FEWEST_SITES or fit.pwm.is_compositional or fit.certainty < 0.15, -fit.log_bayes_factor
 
     chosen: list[Fit] = []
     for fit in sorted(fits, key=rank):

@@ -60,6 +60,14 @@ def best_seeds(dataset: Dataset, count: int, tried: Sequence[Seed], *, may_use_b
     return _round_robin([iter(ranking) for ranking in rankings], count, tried)
 
 
+def initial_pwms(seed: Seed, dataset: Dataset) -> Iterator[GappedPwm]:
+    soft = initial_pwm(seed, dataset)
+    yield soft
+    if not dataset.is_nucleic:
+        matrix = np.where(soft.matrix > 0.5, 0.97, 0.03 / 19)
+        yield replace(soft, matrix=matrix, zoops_prior=min(max(soft.zoops_prior * 1.5, 0.1), 0.95), extra_rate=0.5 / dataset.size)
+
+
 def initial_pwm(seed: Seed, dataset: Dataset) -> GappedPwm:
     """Return a PWM whose key columns favour the letters of the seed."""
     letters, width, sequences = dataset.letters, seed.offsets[-1] + 1, len(dataset.known)
@@ -93,7 +101,7 @@ def anchored_pwms(dataset: Dataset) -> Iterator[GappedPwm]:
         gains = log_marginals + counts.surprisal - counts.unknown
         best = int(gains.argmax())
         # Sequences of one length give the same column at every anchor.
-        if gains[best] > 0 and (key := counts.letters[best].tobytes()) not in seen:
+        if gains[best] > math.log(reach) and (key := counts.letters[best].tobytes()) not in seen:
             seen.add(key)
             window = PositionalPrior(anchor, best - reach, best - reach + 1, False, 0.99)
             yield replace(column, matrix=means[best : best + 1], positional=window)

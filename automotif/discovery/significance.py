@@ -73,7 +73,7 @@ class SignificanceTest:
             score = score if strict > _THRESHOLD else strict
         if score > 0:
             # Sites may be alike by descent, so a few very alike ones say less than many fairly alike ones.
-            samples = _effective_sample_size(fit)
+            samples = _effective_sample_size(call_sites(fit.pwm, dataset), dataset)
             score = samples * math.log1p(score / samples)
         if self.control is not None:
             enrichment = _enrichment(fit.pwm, dataset, self.control.against(dataset.background))
@@ -108,9 +108,11 @@ class SignificanceTest:
         return dataset, dataset.total_surprisal + in_control + background.fitting_cost
 
 
-def _effective_sample_size(fit: Fit) -> float:
-    """Return the number of sites, but no more than the input has independent samples."""
-    return max(min(fit.sites, max(fit.sequences, fit.places / _PLACES_A_SAMPLE)), 1)
+def _effective_sample_size(sites: CalledSites, dataset: Dataset) -> float:
+    """Return the number of sites, but no more in a sequence than it has independent samples."""
+    owners = np.searchsorted(dataset.arrays.offsets, sites.starts, "right") - 1
+    counts = np.bincount(owners, sites.probabilities, len(dataset.lengths))
+    return max(float(np.minimum(counts, np.maximum(dataset.lengths / _PLACES_A_SAMPLE, 1)).sum()), 1)
 
 
 def _enrichment(pwm: GappedPwm, dataset: Dataset, control: Dataset) -> float:
