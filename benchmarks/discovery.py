@@ -1,10 +1,15 @@
 """Accuracy, time and memory of `discover`, beside STREME on sets with a known motif, and as the input grows.
 
     python benchmarks/discovery.py sets SETS.json DATA_FOLDER [--streme PROGRAM] [--only NAME...]
+    python benchmarks/discovery.py kinds SETS.json DATA_FOLDER [--streme PROGRAM] [--only NAME...]
     python benchmarks/discovery.py growth
 
 SETS.json is a list of {"name", "file", "kind": "dna" or "protein", "known": [consensus, ...]}.
 `recovery.py` says how a consensus is written, and when a matrix recovers it.
+
+`kinds` uses the strict rule on the first five motifs, and sums up by the first word of a name, as in
+`clip_pum2`. A set may also have "several": true, if its known motifs are distinct ones, and "sites", if those
+are known. One with nothing known is a negative control.
 """
 
 import argparse
@@ -17,15 +22,18 @@ import signal
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import permutations
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 from measure import AUTOMOTIF, once, print_header, print_row, warm
-from recovery import first_recovering
+from recovery import entries_of, first_recovering, lies_on, recovers
+
+import automotif
 
 T = TypeVar("T")
 
@@ -34,12 +42,11 @@ CRP_QUERY = "-p 5 -m 2 --gap 6 --mismatches 2 --quorum 50% --sort significance -
 STREME_SECONDS = 120
 
 
-def timed(run: Callable[[], T]) -> tuple[T, float, float]:
-    """Return the result, the wall time, and the processor time of children, which load hardly changes."""
-    start, before = time.perf_counter(), os.times()
+def timed(run: Callable[[], T]) -> tuple[T, float]:
+    """Return the result, and the processor time of children, which load hardly changes."""
+    before = os.times()
     result, after = run(), os.times()
-    used = after.children_user + after.children_system - before.children_user - before.children_system
-    return result, time.perf_counter() - start, used
+    return result, after.children_user + after.children_system - before.children_user - before.children_system
 
 
 def streme(program: str, source: Path, kind: str, answer: Path) -> None:
@@ -56,26 +63,91 @@ def streme(program: str, source: Path, kind: str, answer: Path) -> None:
         sys.exit(f"{command} exited with {done.returncode}: {done.stderr.decode()[-500:]}")
 
 
-def on_sets(options: argparse.Namespace, folder: Path) -> None:
-    entries = json.loads(options.sets.read_text())
-    entries = [each for each in entries if not options.only or each["name"] in options.only]
+def answers(
+    options: argparse.Namespace, folder: Path
+) -> Iterator[tuple[dict, float, list[tuple[str, float]]]]:
+    """Yield each set with our megabytes, and for each program its motifs in MEME format and its processor time."""
     once([*AUTOMOTIF, "discover", CRP])
-    measures = ["rank", "seconds", "CPU seconds"]
-    print_header("set", "MB", *measures, *(f"STREME: {each}" for each in measures if options.streme))
-    totals = np.zeros((1 + bool(options.streme), 3))
-    for entry in entries:
-        source, kind = (options.data / entry["file"]).resolve(), entry["kind"]
-        answers = [folder / f"{entry['name']}.{suffix}" for suffix in ("meme", "streme")]
-        runs = [timed(partial(once, [*AUTOMOTIF, "discover", source, "--format", "meme", "-o", answers[0]]))]
+    for entry in json.loads(options.sets.read_text()):
+        if options.only and entry["name"] not in options.only:
+            continue
+        source = entry["path"] = (options.data / entry["file"]).resolve()
+        files = [folder / f"{entry['name']}.{suffix}" for suffix in ("meme", "streme")]
+        runs = [timed(partial(once, [*AUTOMOTIF, "discover", source, "--format", "meme", "-o", files[0]]))]
         if options.streme:
-            runs.append(timed(partial(streme, options.streme, source, kind, answers[1])))
+            runs.append(timed(partial(streme, options.streme, source, entry["kind"], files[1])))
+        yield (
+            entry,
+            runs[0][0].megabytes,
+            [(file.read_text(), run[1]) for file, run in zip(files, runs, strict=False)],
+        )
+
+
+def on_sets(options: argparse.Namespace, folder: Path) -> None:
+    measures = ["rank", "CPU seconds"]
+    print_header("set", "MB", *measures, *(f"STREME: {each}" for each in measures if options.streme))
+    totals = np.zeros((1 + bool(options.streme), 2))
+    for entry, megabytes, results in answers(options, folder):
         cells = []
-        for (_, seconds, used), answer, total in zip(runs, answers, totals, strict=False):
-            rank = first_recovering(answer.read_text(), entry["known"], kind)
-            total += rank == 1, seconds, used
-            cells += [rank or "none", f"{seconds:.1f}", f"{used:.1f}"]
-        print_row(entry["name"], f"{runs[0][0].megabytes:.0f}", *cells)
-    print_row(f"first of {len(entries)}, and totals", "", *(f"{each:.0f}" for each in totals.ravel()))
+        for (meme, seconds), total in zip(results, totals, strict=True):
+            rank = first_recovering(meme, entry["known"], entry["kind"])
+            total += rank == 1, seconds
+            cells += [rank or "none", f"{seconds:.1f}"]
+        print_row(entry["name"], f"{megabytes:.0f}", *cells)
+    print_row("first, and total time", "", *(f"{each:.0f}" for each in totals.ravel()))
+
+
+def strictly_scored(entry: dict, meme: str) -> Counter[str]:
+    motifs, known = entries_of(meme)[:5], entry["known"]
+    if not known:
+        return Counter({"false": any(motif.is_significant for motif in motifs)})
+    sequences = automotif.read(entry["path"])
+    if "sites" in entry:
+        right = [{0} if lies_on(motif, list(sequences), entry["sites"]) else set() for motif in motifs]
+    else:
+        right = [
+            {
+                at
+                for at, each in enumerate(known)
+                if recovers(motif.matrix, each, entry["kind"], is_strict=True)
+            }
+            if 30 * motif.sites >= len(sequences)
+            else set()
+            for motif in motifs
+        ]
+    score = Counter({"first": any(right[:1]), "in five": any(right)})
+    score["first and significant"] = any(right[:1]) and motifs[0].is_significant
+    if entry.get("several"):
+        # Each motif may stand for one answer only.
+        pairings = permutations(range(max(len(known), len(right))), len(right))
+        score["told apart"] = max(
+            sum(at in each for at, each in zip(pairing, right, strict=True)) for pairing in pairings
+        )
+    return score
+
+
+def on_kinds(options: argparse.Namespace, folder: Path) -> None:
+    sets: Counter[str] = Counter()
+    totals: dict[tuple[str, int], Counter[str]] = defaultdict(Counter)
+    most = 0.0
+    for entry, megabytes, results in answers(options, folder):
+        kinds, most = (entry["name"].split("_")[0], "all"), max(most, megabytes)
+        sets.update(kinds)
+        for program, (meme, seconds) in enumerate(results):
+            score = strictly_scored(entry, meme)
+            for kind in kinds:
+                totals[kind, program].update(score, seconds=seconds)
+    measures = ["first", "first and significant", "in five", "told apart", "false", "seconds"]
+    print(
+        "Each cell has our figure, and then STREME's." if options.streme else "",
+        f"The most memory: {most:.0f} MB.",
+    )
+    print_header("kind", "sets", *measures)
+    for kind in sorted(sets, key=lambda each: each == "all"):
+        programs = [totals[kind, program] for program in range(1 + bool(options.streme))]
+        print_row(
+            kind, sets[kind], *(" / ".join(f"{each[name]:.0f}" for each in programs) for name in measures)
+        )
 
 
 def peaks(path: Path, count: int) -> Path:
@@ -116,20 +188,21 @@ def main() -> None:
     )
     parts = parser.add_subparsers(dest="part", required=True)
     parts.add_parser("growth").set_defaults(keep=None)
-    add = parts.add_parser("sets").add_argument
-    add("sets", type=Path)
-    add("data", type=Path)
-    add("--streme", help="the path of the program")
-    add("--keep", type=Path, help="a folder for the answers")
-    add("--only", nargs="+", metavar="NAME")
+    for part in ("sets", "kinds"):
+        add = parts.add_parser(part).add_argument
+        add("sets", type=Path)
+        add("data", type=Path)
+        add("--streme", help="the path of the program")
+        add("--keep", type=Path, help="a folder for the answers")
+        add("--only", nargs="+", metavar="NAME")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         folder = (options.keep or Path(scratch)).resolve()
         folder.mkdir(exist_ok=True)
-        if options.part == "sets":
-            on_sets(options, folder)
-        else:
+        if options.part == "growth":
             growth(folder)
+        else:
+            (on_sets if options.part == "sets" else on_kinds)(options, folder)
 
 
 if __name__ == "__main__":

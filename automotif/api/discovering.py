@@ -8,7 +8,7 @@ from typing import Any
 from automotif.api.settings import use_threads
 from automotif.discovery.finding import Findings
 from automotif.discovery.kmer_tables import shortest_seed, too_short
-from automotif.discovery.loop import discover_motifs
+from automotif.discovery.molecules import discover_motifs
 from automotif.formats.wording import counted
 from automotif.model.errors import AutomotifWarning, InputError
 from automotif.model.options import whole_number

@@ -1,23 +1,29 @@
 """De novo discovery of motifs in DNA, RNA and protein, by seeding and expectation maximisation (EM).
 
 The model of a motif is a gapped position weight matrix (PWM), and one measure compares all models: their
-Bayes factor against a Markov background. `loop.py` prepares the input, runs rounds of four steps, and
-reports.
+Bayes factor against a Markov background. `loop.py` runs rounds of four steps, and `molecules.py` has those
+steps.
 
-    prepare   dataset        the sequences as flat arrays
-              masking        hides low complexity and duplicates
-              background     the Markov model
-    1. seed   kmer_tables    counts k-mers and spaced dyads
-              seeds          picks the most enriched, and makes a PWM of each
-    2. refine screening      gives more EM steps to ever fewer PWMs
-              em             alternates e_step (which runs scanning, then posteriors) and m_step
-              model_search   tries what EM cannot: strands, symmetry, spacers, and extra_block
-    3. test   significance   turns a Bayes factor into an E-value
-              site_calling   turns posterior probabilities into a list of sites
-    4. erase  erasing        hides the sites of a motif from later rounds
-    report    describing     makes a `Finding` of the sites, with finding, consensus and logo
+    prepare   dataset          the sequences as flat arrays
+              masking          hides low complexity, constant_regions and copies
+              background       the Markov model
+    1. seed   kmer_tables      counts k-mers and spaced dyads
+              seeds            picks the most enriched
+              starting_points  makes PWMs of those, and of the sequences as they are aligned
+    2. refine screening        gives more EM steps to ever fewer PWMs
+              em               alternates e_step (which runs scanning, then posteriors) and m_step
+              model_search     tries what EM cannot: strands, symmetry, spacers, and extra_block
+    3. judge  significance     turns a Bayes factor into an E-value
+              site_calling     turns posterior probabilities into a list of sites
+    4. erase  artefacts        tells a motif from a piece of a repeat, or of coding DNA
+              splitting        takes a blend apart, with a mixture
+              erasing          hides the sites of a motif from later rounds
+    then      runs             a run of a short unit, which only its position or a control can show
+    report    family           aligns the sites, and names their letter_classes
+              describing       makes a `Finding` of them, with finding, consensus, location and logo
 
-The model is in `pwm.py`, its priors in `priors.py` and `dirichlet.py`, and shared formulas in `matrix.py`.
+The model is in `pwm.py` and `positions.py`, its priors in `priors.py` and `dirichlet.py`, and shared formulas
+in `matrix.py`.
 
 These words have one meaning throughout:
 

@@ -21,7 +21,7 @@ _REACH = 150
 """A constant region is looked for within this many symbols of either end."""
 _NEARLY_ALL = 0.9
 _LONG_BASES, _LONG_RESIDUES = 10, 6
-"""A constant region at an end has this many symbols. Further in it could be a site, and needs half as many more."""
+"""A constant region at an end is this long. Further in it could be a site, and must be 1.5 times as long."""
 _OFTEN_TRANSLATED = 0.25
 """If this share of the sequences start as a gene or a protein does, that start is no motif."""
 
@@ -32,15 +32,18 @@ class ConstantRegion(NamedTuple):
     """These are the codes of its commonest letters."""
 
 
-def constant_regions(codes: U8, starts: Ints, stops: Ints, letters: int, distinct: Ints) -> list[ConstantRegion]:
+def constant_regions(
+    codes: U8, starts: Ints, stops: Ints, letters: int, distinct: Ints
+) -> list[ConstantRegion]:
     """Return the long stretches that nearly all `distinct` sequences have at one distance from an end.
 
     Where there is one, the sequences are constructs, and whatever is constant at an end is given too.
     """
     if len(distinct) < _FEWEST_SEQUENCES:
         return []
-    sample, long = distinct[:: len(distinct) // _MOST_SEQUENCES + 1], _LONG_BASES if letters == BASES else _LONG_RESIDUES
-    regions, has_long, lengths = [], False, stops - starts
+    sample, lengths = distinct[:: len(distinct) // _MOST_SEQUENCES + 1], stops - starts
+    long, has_long = _LONG_BASES if letters == BASES else _LONG_RESIDUES, False
+    regions: list[ConstantRegion] = []
     for ends, step in ((starts, 1), (stops - 1, -1)):
         distances = np.arange(_REACH)
         symbols = codes[np.clip(ends[sample, None] + step * distances, 0, len(codes) - 1)]
@@ -50,7 +53,9 @@ def constant_regions(codes: U8, starts: Ints, stops: Ints, letters: int, distinc
             is_long = len(run) >= (1.5 * long if run[0] else long)
             places = (ends[:, None] + step * run)[run < lengths[:, None]]
             # Sequences of one length show each region from both ends.
-            if (is_long or not run[0]) and not any(np.isin(places, each.places).mean() > 0.5 for each in regions):
+            if (is_long or not run[0]) and not any(
+                np.isin(places, each.places).mean() > 0.5 for each in regions
+            ):
                 regions.append(ConstantRegion(places, shares.argmax(axis=0)[run[::step]]))
             has_long |= is_long
     return regions if has_long else []
@@ -59,7 +64,7 @@ def constant_regions(codes: U8, starts: Ints, stops: Ints, letters: int, distinc
 def translation_signals(codes: U8, starts: Ints, stops: Ints, letters: int) -> Ints:
     """Return the places of the first methionine of proteins, or of the start and stop codons of genes."""
     if letters != BASES:
-        firsts = starts[codes[starts] == PROTEIN_LETTERS.index("M")]
+        firsts: Ints = starts[codes[starts] == PROTEIN_LETTERS.index("M")]
         return firsts if len(firsts) > _OFTEN_TRANSLATED * len(starts) else firsts[:0]
 
     def codons(firsts: Ints, words: str) -> Ints:

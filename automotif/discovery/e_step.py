@@ -46,7 +46,7 @@ class SiteCounts(NamedTuple):
     surprisal: Floats
     by_spacing: Floats
     by_position: Floats
-    """Each anchor has a row with the sites that start at each aligned position, and one with those that end."""
+    """Each anchor has a row with the sites that start at each position, and one with those that end."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,19 +1,16 @@
 """Erasing: the sites of a significant motif become unknown symbols, so that later rounds find other motifs.
 
-STREME (Bailey, 2021) erases in the same way. Here a motif may also prove to be a piece of a long repeat, such
-as Alu, whose copies were too diverged to be masked. Its sites are then erased with their surroundings.
+STREME (Bailey, 2021) erases in the same way. Artefacts are erased too, and the user is told of them.
 """
+
+from collections.abc import Iterator
 
 import numpy as np
 
-from automotif.discovery import priors
-from automotif.discovery.dataset import Dataset, concatenated, masked
-from automotif.discovery.dirichlet import column_posteriors
-from automotif.discovery.e_step import count_sites
+from automotif.discovery.artefacts import Artefact
+from automotif.discovery.dataset import concatenated, masked
 from automotif.discovery.kmer_tables import too_short
-from automotif.discovery.m_step import LEAST_GAIN_A_SITE
-from automotif.discovery.masking import mask_repeats
-from automotif.discovery.scanning import Candidates
+from automotif.discovery.masking import MaskedCodes, mask_repeats
 from automotif.discovery.site_calling import CalledSites
 from automotif.model.arrays import Mask
 from automotif.model.sequences import Sequences
@@ -21,34 +18,46 @@ from automotif.model.sequences import Sequences
 ERASED_ABOVE = 0.2
 """Sites down to this probability are erased, or the doubtful ones would come back as a weak motif."""
 
-_REPEAT_MARGIN = 100
-"""This much is erased on both sides of a repeat's sites. More saves rounds, and may hide true sites."""
 _STALE_ONE_IN = 50
 """A test is repeated if more than one of its sites in so many has been erased since."""
-_OUTSIDE_SHARE, _OUTSIDE_NATS = 0.15, 10.0
-"""In a repeat, more than this share of what all columns gain, and more nats, lie outside the widest site."""
 
 
 class ErasableSequences:
-    """The input with its repeats masked, and with the sites erased that have been found so far."""
+    """The input as `MaskedCodes` has it, with the sites erased that have been found so far."""
 
     def __init__(self, sequences: Sequences) -> None:
         self.letters = len(sequences.alphabet.standard)
         self.original, self.offsets = concatenated(sequences)
-        self.with_copies, self.without_copies, self.with_runs, self.constants, self.paralogs = mask_repeats(self.original, self.offsets, self.letters)
-        counts = np.add.reduceat(self.without_copies != self.original, self.offsets[:-1], dtype=np.int32)
+        shown = mask_repeats(self.original, self.offsets, self.letters)
+        self.with_runs, self.with_copies, self.without_copies = (
+            shown.with_runs,
+            shown.with_copies,
+            shown.without_copies,
+        )
+        counts = np.add.reduceat(
+            self.without_copies != shown.with_all_repeats, self.offsets[:-1], dtype=np.int32
+        )
         # Sequences too short for a motif are bound to be equal, and would give no evidence anyway.
         self.set_aside = int(counts[~too_short(sequences)].sum())
-        """This many letters were masked or erased as repeats."""
-        self.erasures = 0
+        """This many letters were masked as repeats, or erased as artefacts."""
+        self.remarks = list(_remarks(shown, "".join(map(str, sequences.alphabet.standard.symbols))))
+        self._artefacts: set[Artefact] = set()
 
     def erase_sites(self, *site_lists: CalledSites) -> None:
-        self._erase(np.logical_or.reduce([sites.coverage(len(self.original)) for sites in site_lists]))
+        self._erase(self._coverage(site_lists, 0))
 
-    def erase_repeat(self, sites: CalledSites) -> None:
-        covered = sites.coverage(len(self.original), _REPEAT_MARGIN)
+    def erase_artefact(self, artefact: Artefact, pattern: str | None, *site_lists: CalledSites) -> None:
+        """Erase the sites with their margin. The first artefact of each kind gets a remark."""
+        covered = self._coverage(site_lists, artefact.margin)
         self.set_aside += int(np.count_nonzero(self.without_copies[covered] < self.letters))
         self._erase(covered)
+        if pattern and artefact not in self._artefacts:
+            self._artefacts.add(artefact)
+            self.remarks.append(f"Set aside {pattern}: {artefact.reason}.")
+
+    def is_copy(self, sites: CalledSites) -> Mask:
+        """Return which of these sites lie in a later copy, and so give no evidence."""
+        return self.with_runs[sites.starts] >= self.letters
 
     def has_erased_some(self, sites: CalledSites) -> bool:
         """Return whether enough of these sites are gone, at an end or in the middle, to change their test."""
@@ -57,20 +66,27 @@ class ErasableSequences:
         is_erased = (self.without_copies[probes] >= self.letters).any(axis=0)
         return bool(np.count_nonzero(is_erased) > len(sites) / _STALE_ONE_IN)
 
+    def _coverage(self, site_lists: tuple[CalledSites, ...], margin: int) -> Mask:
+        covered: Mask = np.logical_or.reduce(
+            [each.coverage(len(self.original), margin) for each in site_lists]
+        )
+        return covered
+
     def _erase(self, covered: Mask) -> None:
-        self.without_copies = masked(self.without_copies, self.letters, covered)
-        self.with_copies = masked(self.with_copies, self.letters, covered)
-        self.erasures += 1
+        self.with_copies, self.without_copies, self.with_runs = (
+            masked(codes, self.letters, covered)
+            for codes in (self.with_copies, self.without_copies, self.with_runs)
+        )
 
 
-def is_long_repeat(sites: CalledSites, dataset: Dataset) -> bool:
-    """Return whether the sites stay alike beyond the widest site. In protein that is a wanted domain."""
-    if not dataset.is_nucleic:
-        return False
-    widest = priors.widest_site(dataset.letters)
-    found = Candidates(sites.starts.astype(np.int32), sites.spacings, sites.scores.astype(np.float32))
-    counts = count_sites(sites.pwm, dataset, found, sites.probabilities.astype(np.float32), flank=widest)
-    gains = column_posteriors(counts.letters).log_marginals + counts.surprisal
-    gains = np.maximum(gains - LEAST_GAIN_A_SITE * counts.by_spacing.sum(), 0)
-    outside = gains.sum() - np.convolve(gains, np.ones(widest), "valid").max()
-    return bool(outside > max(_OUTSIDE_SHARE * gains.sum(), _OUTSIDE_NATS))
+def _remarks(shown: MaskedCodes, letters: str) -> Iterator[str]:
+    if shown.constant_words:
+        words = " and ".join("".join(letters[code] for code in word) for word in shown.constant_words)
+        yield f"Set aside {words}: nearly all sequences have that at one place, as with a primer or a tag."
+    if shown.has_start_codons:
+        yield "Set aside the start and stop codons."
+    if shown.paralogs:
+        yield (
+            f"Set aside long stretches in {shown.paralogs:,} of the sequences: "
+            "they repeat what a few related ones have, and count only once."
+        )

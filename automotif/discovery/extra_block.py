@@ -98,7 +98,9 @@ def _joined(pwm: GappedPwm, word: list[int], gap: int, is_after: bool) -> Gapped
     # The window of the positional prior must hold the end of the site that stays where it is.
     _, low, high, by_end, *_ = pwm.positional
     shift = pwm.width * (int(not is_after) - by_end)
-    positional = pwm.positional._replace(low=low + shift, high=high + shift, by_end=not is_after, to_the_end=False)
+    positional = pwm.positional._replace(
+        low=low + shift, high=high + shift, by_end=not is_after, to_the_end=False
+    )
     return replace(
         pwm, matrix=matrix, is_key=is_key, spacers=spacers, palindromic=False, positional=positional
     )

@@ -56,6 +56,8 @@ class Finding:
     """This is True if the sites are best described as their own reverse complement."""
     alphabet: Alphabet
     _consensus: Consensus
+    location: str = ""
+    """This says where most sites lie, such as "at the centre". It is empty if they lie anywhere."""
 
     def __str__(self) -> str:
         return self.pattern
@@ -144,6 +146,8 @@ class Findings(Sequence[Finding]):
     set_aside: int
     """This many symbols gave no evidence, since they lie in repeats, duplicates or low complexity."""
     _found: tuple[Finding, ...] = field(default=())
+    remarks: tuple[str, ...] = ()
+    """Each sentence says what was set aside as an artefact, and why."""
 
     def __len__(self) -> int:
         return len(self._found)

@@ -89,9 +89,9 @@ def dyad_table(dataset: Dataset, left: tuple[int, ...], right: tuple[int, ...], 
     more.
     """
     letters, offsets = dataset.letters, dataset.arrays.offsets
-    lefts = _word_codes(dataset.codes, letters, left)
+    lefts = word_codes(dataset.codes, letters, left)
     shape = tuple(offset - right[0] for offset in right)
-    rights = lefts if shape == left else _word_codes(dataset.codes, letters, shape)
+    rights = lefts if shape == left else word_codes(dataset.codes, letters, shape)
     counts = np.zeros((spacers, letters ** len(left) + 1, letters ** len(right) + 1), np.int32)
     for spacer, table in enumerate(counts):
         count = _count_pairs.for_steps(dataset.size)
@@ -136,7 +136,7 @@ def _long_spacers(table: KmerTable) -> KmerTable:
     )
 
 
-def _word_codes(codes: U8, letters: int, offsets: tuple[int, ...]) -> I16:
+def word_codes(codes: U8, letters: int, offsets: tuple[int, ...]) -> I16:
     """Return the letters at these offsets from each place as one number. Any unknown gives the highest."""
     words, is_unknown = np.zeros(len(codes), np.int16), np.zeros(len(codes), np.bool_)
     for offset in offsets:

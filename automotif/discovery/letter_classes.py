@@ -20,10 +20,11 @@ _NUCLEIC_COVERAGE = (0.5, 0.75)
 _PROTEIN_COVERAGE = (0.65, 0.75, 0.8, 0.85, 0.9)
 """A class of one letter, of two, and so on, must cover this share of the sites."""
 _WIDEST_CLASS = 5
+"""A wider class of residues holds some that are enriched by chance."""
 _LEAST_SURPRISE = 1.0
 """This can be low, since the column has already paid for itself in the fit."""
 _LEAST_ENRICHMENT, _LEAST_SHARE = 1.5, 0.06
-"""A letter of an enriched class is so many times as common as in the background, and in this share of sites."""
+"""An enriched letter is so many times as common as in the background, and in this share of the sites."""
 
 
 class Enrichment(NamedTuple):
@@ -43,20 +44,22 @@ def conserved_class(counts: Floats, composition: Floats) -> LetterClass:
     order = np.argsort(-counts, kind="stable")
     for size, least in enumerate(_NUCLEIC_COVERAGE if len(counts) == BASES else _PROTEIN_COVERAGE, 1):
         found = _enrichment(order[:size].tolist(), counts, composition)
-        stands_out = _are_alike(found.letters, len(counts)) if size > 1 else counts[order[0]] >= 2 * counts[order[1]]
+        stands_out = (
+            _are_alike(found.letters, len(counts)) if size > 1 else counts[order[0]] >= 2 * counts[order[1]]
+        )
         if found.coverage >= least and stands_out and majority_class(found):
             return found.letters
     return ()
 
 
-def most_enriched_class(counts: Floats, composition: Floats) -> Enrichment:
+def most_enriched_class(counts: Floats, composition: Floats) -> Enrichment | None:
     """Return the letter, or the class of residues, that is most in excess, however few sites have it."""
     is_enriched = counts >= np.maximum(_LEAST_ENRICHMENT * composition, _LEAST_SHARE) * counts.sum()
     groups = np.eye(len(counts), dtype=np.bool_)
     if len(counts) != BASES:
         groups = np.vstack([groups, residue_classes()[residue_classes().sum(axis=1) <= _WIDEST_CLASS]])
     classes = {tuple(np.flatnonzero(group & is_enriched).tolist()) for group in groups} - {()}
-    return max((_enrichment(list(each), counts, composition) for each in classes), default=Enrichment(0, (), 0))
+    return max((_enrichment(list(each), counts, composition) for each in classes), default=None)
 
 
 def majority_class(found: Enrichment) -> LetterClass:

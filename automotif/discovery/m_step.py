@@ -77,7 +77,14 @@ def _best_key_columns(fit: Fit) -> Mask:
         gains[:outside] = gains[len(gains) - outside :] = -np.inf
     chosen, size = uninitialized(len(gains), np.uint8), len(gains)
     choose = _choose_columns.for_steps(size * size)
-    choose(gains, priors.SKIP_COSTS, widest, uninitialized(size), uninitialized(size, np.int64), chosen)
+    choose(
+        gains,
+        priors.skip_costs(pwm.letters),
+        widest,
+        uninitialized(size),
+        uninitialized(size, np.int64),
+        chosen,
+    )
     is_key = chosen.astype(np.bool_)
     if pwm.palindromic:
         is_key = is_key | is_key[::-1]

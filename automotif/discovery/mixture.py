@@ -95,7 +95,9 @@ def _fitted(alignment: Alignment, memberships: Floats) -> Mixture:
     # The last row stands for all components together.
     weights = np.vstack([memberships * alignment.weights, alignment.weights])
     columns = alignment.surprisal.shape[1]
-    log_marginals, means = column_posteriors((weights @ alignment.letters).reshape(len(weights) * columns, -1))
+    log_marginals, means = column_posteriors(
+        (weights @ alignment.letters).reshape(len(weights) * columns, -1)
+    )
     gains = log_marginals.reshape(-1, columns) + weights @ alignment.surprisal - _COLUMN_COST
     matrices, apart = means.reshape(len(weights), columns, -1), np.maximum(gains[:-1], 0).sum(axis=0)
     is_shared = gains[-1] > apart

@@ -1,8 +1,8 @@
 """The positional prior: a window in which sites prefer to lie, if the sequences are aligned.
 
-Sequences of any lengths can be aligned at their starts, their centres or their ends. That point is the anchor,
-and a coordinate counts from it, along the site's own strand. Peaks and phosphosites are aligned at the centre,
-and the ligands of a PDZ domain at the end.
+Sequences of any lengths can be aligned at their starts, their centres or their ends. That point is the
+anchor, and a coordinate counts from it, along the site's own strand. Peaks and phosphosites are aligned at
+the centre, and the ligands of a PDZ domain at the end.
 """
 
 import math
@@ -53,7 +53,9 @@ def coordinate_of(anchor: int, offsets: I64, sequence: int, start: int, span: in
     return int((length - before - span if strand else before) - origin_of(anchor, length))
 
 
-def is_in_window(prior: PositionalPrior, offsets: I64, sequence: int, start: int, span: int, strand: int) -> bool:
+def is_in_window(
+    prior: PositionalPrior, offsets: I64, sequence: int, start: int, span: int, strand: int
+) -> bool:
     if prior.to_the_end and coordinate_of(ANCHORS - 1, offsets, sequence, start, span, strand) + span:
         return False
     coordinate = coordinate_of(prior.anchor, offsets, sequence, start, span, strand) + span * prior.by_end
@@ -81,7 +83,9 @@ def best_window(by_position: Floats, sites: float, places: float) -> PositionalP
     if not len(widths):
         return ANY_POSITION
     most, firsts = np.zeros(len(widths)), np.zeros(len(widths), np.int64)
-    _fullest_windows.for_steps(by_position.size * len(widths))(by_position.ravel(), size, widths, most, firsts)
+    _fullest_windows.for_steps(by_position.size * len(widths))(
+        by_position.ravel(), size, widths, most, firsts
+    )
     inside, expected = (np.minimum(most, sites) + 0.5) / (sites + 1), widths / places
     # This is the binomial log likelihood ratio for each site.
     gains = inside * np.log(inside / expected) + (1 - inside) * np.log((1 - inside) / (1 - expected))

@@ -61,7 +61,8 @@ def site_posteriors(pwm: GappedPwm, dataset: Dataset) -> Posteriors:
     count, steps = len(found.starts), 10 * len(found.starts) + len(places)
     sums = _Backward(uninitialized(count, np.int32), *uninitialized((4, count)))
     has_zoops = np.zeros(len(places))
-    # Where both ends of a site are fixed, the length of its sequence settles the spacing, which costs nothing.
+    # Where both ends of a site are fixed, the length of its sequence settles the spacing, which costs
+    # nothing.
     is_settled = pwm.positional.to_the_end and len(pwm.spacers) == 1 and not pwm.both_strands
     refunds = np.exp(-pwm.spacings.log_probabilities.astype(float) * is_settled)
     log_ratio = _backward.for_steps(steps)(

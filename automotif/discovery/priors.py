@@ -5,6 +5,7 @@ corrects for the number of models that the search could have chosen. A new choic
 """
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -17,11 +18,21 @@ LONGEST_SKIP = 28
 MOST_SPACER_LENGTHS = 7
 """A variable spacer has at most this many lengths. Each one more makes scanning slower."""
 
-_END, _SKIP = 0.1, 0.25
-"""After a key column the motif ends, or skips some columns, with these probabilities."""
-_HARMONIC = 1 / np.arange(1, LONGEST_SKIP + 1)
-SKIP_COSTS: Floats = -np.log(np.append(1 - _END - _SKIP, _SKIP * _HARMONIC / _HARMONIC.sum()))
-"""Entry n is the cost of n background columns between two key columns."""
+_END = 0.1
+"""After a key column the motif ends with this probability."""
+
+
+@cache
+def skip_costs(letters: int) -> Floats:
+    """Return the cost of each number of background columns between two key columns.
+
+    The bases of a site are mostly neighbours, or a spacer apart. The residues of a motif often have one or
+    two free ones between them, and seldom many.
+    """
+    skip, power = (0.25, 1) if letters == BASES else (0.45, 2)
+    weights = 1 / np.arange(1, LONGEST_SKIP + 1) ** power
+    costs: Floats = -np.log(np.append(1 - _END - skip, skip * weights / weights.sum()))
+    return costs
 
 
 def widest_site(letters: int) -> int:
@@ -37,7 +48,9 @@ def structure_cost(pwm: GappedPwm) -> float:
     columns = np.flatnonzero(pwm.is_key)
     if pwm.palindromic:
         columns = columns[: len(columns) // 2 + 1]
-    cost = float(SKIP_COSTS[np.minimum(np.diff(columns) - 1, LONGEST_SKIP)].sum()) - math.log(_END)
+    cost = float(skip_costs(pwm.letters)[np.minimum(np.diff(columns) - 1, LONGEST_SKIP)].sum()) - math.log(
+        _END
+    )
     # Each further spacer halves the probability, and has a column and a number of lengths to choose.
     cost += math.log(2) + len(pwm.spacers) * math.log(2 * len(columns) * MOST_SPACER_LENGTHS)
     if pwm.is_nucleic:

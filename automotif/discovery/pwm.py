@@ -108,6 +108,13 @@ class GappedPwm:
             positional=self.positional.reversed(length),
         )
 
+    def requiring(self, number: int, letters: tuple[int, ...]) -> "GappedPwm":
+        """Return the PWM in which the key column of this number all but rules out any other letter."""
+        matrix, column = self.matrix.copy(), np.flatnonzero(self.is_key)[number]
+        matrix[column] *= np.where(np.isin(np.arange(self.letters), letters), 1, 1e-6)
+        matrix[column] /= matrix[column].sum()
+        return replace(self, matrix=matrix)
+
     def with_spacer_lengthened(self, number: int, count: int) -> "GappedPwm":
         """Return the PWM with `count` more background columns at one of its variable spacers."""
         if not count:

@@ -23,6 +23,8 @@ _FIRST_STEPS, _SECOND_STEPS = 3, 12
 """All PWMs get the first number of steps, and a quarter get the second. More would save slow starters."""
 _DECISIVE = 200
 """Once a log Bayes factor is above this, a second version of a motif is not worth the time."""
+_LEAST_CERTAINTY = 0.15
+"""A fit that cannot say where its sites are is close to the background, and so would beat any faint motif."""
 _SAME_SITE = 12
 """Two sites whose centres are this close count as the same."""
 
@@ -37,6 +39,8 @@ def screen(
 ) -> tuple[list[Fit], list[GappedPwm]]:
     """Return the finalists, and the runners-up, which may do better once the finalists' sites are erased."""
     fits = run("trying seeds", lambda pwm: run_em(pwm, dataset, _FIRST_STEPS), pwms)
+    # A start with one column may have found no second.
+    fits = [fit for fit in fits if fit.pwm.width > 1]
     fits = _best_distinct(fits, max(len(pwms) // 4, FINALISTS), versions=3)
     fits = run("refining", lambda fit: run_em(fit.pwm, dataset, _SECOND_STEPS), fits)
     is_decisive = any(fit.log_bayes_factor > _DECISIVE for fit in fits)
@@ -52,7 +56,8 @@ def _best_distinct(fits: list[Fit], count: int, *, versions: int) -> list[Fit]:
     """Return the `count` best fits, of which at most `versions` have the same sites."""
 
     def rank(fit: Fit) -> tuple[bool, float]:
-        return fit.sites < FEWEST_SITES or fit.pwm.is_compositional or fit.certainty < 0.15, -fit.log_bayes_factor
+        is_empty = fit.sites < FEWEST_SITES or fit.certainty < _LEAST_CERTAINTY
+        return is_empty or fit.pwm.is_compositional, -fit.log_bayes_factor
 
     chosen: list[Fit] = []
     for fit in sorted(fits, key=rank):

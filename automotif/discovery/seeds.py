@@ -1,4 +1,4 @@
-"""Seeds: the most enriched k-mers and spaced dyads, and the PWMs that EM starts from.
+"""Seeds: the most enriched k-mers and spaced dyads.
 
 As in STREME (Bailey, 2021), words that can be counted exactly say where to start a matrix. Each table ranks
 its cells by a Poisson log likelihood ratio. The tables then take turns to give a seed, so that every shape is
@@ -7,19 +7,12 @@ tried. A seed that resembles an earlier one is passed over, as it would lead to 
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from automotif.discovery import priors
 from automotif.discovery.dataset import Dataset
-from automotif.discovery.dirichlet import column_posteriors
-from automotif.discovery.e_step import count_sites
-from automotif.discovery.kmer_tables import VARIABLE_LENGTHS, KmerTable, nucleic_tables, protein_tables
-from automotif.discovery.positions import ANCHORS, PositionalPrior, origin_of
-from automotif.discovery.pwm import GappedPwm, VariableSpacer
-from automotif.discovery.scanning import Candidates
+from automotif.discovery.kmer_tables import KmerTable, nucleic_tables, protein_tables
 from automotif.model.alphabet import complement
 from automotif.model.arrays import Ints
 from automotif.native.arrays import F32, F64, I64, uninitialized
@@ -33,7 +26,6 @@ _ONE_STRAND_COST = math.log(2)
 """One strand must fit clearly better than two."""
 _SIMILAR_FROM = 0.75
 """A seed resembles another if this share of its letters match at some shift."""
-_LAST_COLUMNS = 3
 _LONGEST_WORD = 8
 _LETTER_BITS = 5
 
@@ -58,63 +50,6 @@ def best_seeds(dataset: Dataset, count: int, tried: Sequence[Seed], *, may_use_b
     rankings = [each for table in tables for each in _rankings(table, dataset.letters, may_use_both)]
     rankings = sorted(filter(None, rankings), key=lambda ranking: -ranking[0].score)
     return _round_robin([iter(ranking) for ranking in rankings], count, tried)
-
-
-def initial_pwms(seed: Seed, dataset: Dataset) -> Iterator[GappedPwm]:
-    soft = initial_pwm(seed, dataset)
-    yield soft
-    if not dataset.is_nucleic:
-        matrix = np.where(soft.matrix > 0.5, 0.97, 0.03 / 19)
-        yield replace(soft, matrix=matrix, zoops_prior=min(max(soft.zoops_prior * 1.5, 0.1), 0.95), extra_rate=0.5 / dataset.size)
-
-
-def initial_pwm(seed: Seed, dataset: Dataset) -> GappedPwm:
-    """Return a PWM whose key columns favour the letters of the seed."""
-    letters, width, sequences = dataset.letters, seed.offsets[-1] + 1, len(dataset.known)
-    favoured = (0.9 if seed.is_exact else 0.8) if dataset.is_nucleic else 0.7
-    matrix, is_key = np.full((width, letters), (1 - favoured) / (letters - 1)), np.zeros(width, np.bool_)
-    matrix[seed.offsets, seed.word], is_key[list(seed.offsets)] = favoured, True
-    spacer = VariableSpacer(width // 2, np.full(VARIABLE_LENGTHS, 1 / VARIABLE_LENGTHS))
-    spacers = (spacer,) if seed.has_variable_spacer else ()
-    # Not every site matches the seed. Most sites are taken for ZOOPS sites, as far as the sequences go.
-    sites = 1.5 * seed.excess
-    zoops_prior = min(0.8 * sites / sequences, 0.7)
-    extra_rate = (sites - zoops_prior * sequences) / dataset.size
-    return GappedPwm(matrix, is_key, spacers, seed.both_strands, seed.palindromic, zoops_prior, extra_rate)
-
-
-def anchored_pwms(dataset: Dataset) -> Iterator[GappedPwm]:
-    """Yield, for each anchor, a PWM of the most biased column of the sequences aligned there, if any is biased.
-
-    Every sequence starts with a site there, and the first M-step adds the other columns. That finds a motif
-    that is too short or too vague for its words to stand out anywhere else.
-    """
-    letters, offsets, reach = dataset.letters, dataset.arrays.offsets, dataset.aligned_length
-    column = GappedPwm(np.ones((1, letters)), np.ones(1, np.bool_), (), False, False, 0.9, 1 / dataset.size)
-    lengths, seen = np.diff(offsets) - 1, set()
-    for anchor in range(ANCHORS):
-        starts = offsets[:-1] + origin_of(anchor, lengths)
-        ones = np.ones(len(starts), np.float32)
-        sites = Candidates(starts.astype(np.int32), np.zeros(len(starts), np.int16), ones)
-        counts = count_sites(column, dataset, sites, ones, reach)
-        log_marginals, means = column_posteriors(counts.letters)
-        gains = log_marginals + counts.surprisal - counts.unknown
-        best = int(gains.argmax())
-        # Sequences of one length give the same column at every anchor.
-        if gains[best] > math.log(reach) and (key := counts.letters[best].tobytes()) not in seen:
-            seen.add(key)
-            window = PositionalPrior(anchor, best - reach, best - reach + 1, False, 0.99)
-            yield replace(column, matrix=means[best : best + 1], positional=window)
-    shortest, longest = np.quantile(lengths, [0.03, 0.97], method="nearest").tolist()
-    if seen and 2 * _LAST_COLUMNS <= shortest < longest <= min(shortest + priors.MOST_SPACER_LENGTHS - 1, priors.widest_site(letters)):
-        counts = np.bincount(lengths)[shortest : longest + 1] + 1.0
-        yield replace(
-            column,
-            matrix=np.tile(dataset.background.composition, (shortest, 1)),
-            is_key=np.isin(np.arange(shortest), [0, shortest - 1]),
-            spacers=(VariableSpacer(shortest - _LAST_COLUMNS, counts / counts.sum()),),
-            positional=PositionalPrior(0, 0, 1, False, 0.99, to_the_end=True),
-        )
 
 
 def _rankings(table: KmerTable, letters: int, may_use_both: bool) -> Iterator[list[Seed]]:

@@ -21,6 +21,7 @@ from automotif.native.arrays import F32, F64, I64, U8, uninitialized
 from automotif.native.kernel import kernel
 
 _CONSERVED = 0.15
+"""A conserved column has this share of the most information."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,7 @@ class CalledSites:
     def __len__(self) -> int:
         return len(self.starts)
 
-    def __getitem__(self, which: Mask | Ints) -> "CalledSites":
+    def __getitem__(self, which: Mask | Ints | slice) -> "CalledSites":
         fields = (self.starts, self.spacings, self.scores, self.probabilities)
         return CalledSites(self.pwm, *(field[which] for field in fields))
 
@@ -83,8 +84,14 @@ class CalledSites:
         symbols = np.minimum(self.symbols_at(places, dataset.codes, dataset.letters), dataset.letters)
         return symbols, np.where(symbols < dataset.letters, dataset.arrays.surprisal[places], 0.0)
 
-    def conserved(self, size: int) -> Mask:
-        """Return which of `size` places lie under a key column of a site. Of a faint PWM, only the best count."""
+    def footprint(self, size: int) -> Mask:
+        """Return which of `size` places the sites explain, and the background should not learn.
+
+        For bases that is all that they cover, so that no context reaches into one. A site may be a whole
+        peptide, so for residues it is the conserved columns, or at least the best.
+        """
+        if self.pwm.is_nucleic:
+            return self.coverage(size)
         information = information_content(self.pwm.matrix) * self.pwm.is_key
         mask = np.zeros(size, np.bool_)
         mask[self._places_in(np.flatnonzero(information >= min(_CONSERVED, information.max())))] = True
@@ -135,15 +142,16 @@ def reported_sites(pwm: GappedPwm, dataset: Dataset) -> CalledSites:
 def _confident_sites(pwm: GappedPwm, dataset: Dataset) -> CalledSites:
     """Return the sites that are likelier than not, also on their letters alone.
 
-    If too few of the expected sites pass, the most probable ones stand in. That is so for a faint motif, and for
-    one that is told by its position.
+    If too few of the expected sites pass, the most probable ones stand in. That is so for a faint motif, and
+    for one that is told by its position.
     """
     sites = call_sites(pwm, dataset)
     expected = max(round(sites.probabilities.sum()), 2)
     confident = sites[(sites.probabilities > 0.5) & (sites.scores > score_threshold(pwm, dataset))]
-    if len(confident) >= max(expected / (4 if pwm.is_anchored else 10), 2):
+    if len(confident) >= max(expected / 4, 2):
         return confident
-    return sites[np.sort(np.argsort(-sites.probabilities, kind="stable")[:expected])]
+    likely = max(int(np.count_nonzero(sites.probabilities > 0.5)), expected // 2, 2)
+    return sites[np.sort(np.argsort(-sites.probabilities, kind="stable")[:likely])]
 
 
 @kernel("discovery")

@@ -1,7 +1,7 @@
 """Splits a family of sites that is a blend of distinct motifs.
 
-One PWM fits two motifs that have something in common, such as the sites of two kinases, by averaging them. Its
-columns then depend on each other, and a mixture of PWMs has a higher Bayes factor.
+One PWM fits two motifs that have something in common, such as the sites of two kinases, by averaging them.
+Its columns then depend on each other, and a mixture of PWMs has a higher Bayes factor.
 
 The columns of one true motif depend on each other a little too, which enough sites will prove. So two
 components are distinct motifs only if each conserves something that the other lacks.
@@ -21,22 +21,25 @@ from automotif.model.arrays import Floats, Mask
 
 _FLANK = 8
 """A blend hides what only one part conserves, so this many columns on either side are looked at too."""
+_LEAST_PROBABILITY = 0.1
+"""Leaving out more of the doubtful sites would itself make the columns depend on each other."""
 _MOST_SITES = 2000
 """The mixture is fitted to a sample of this size."""
 _CONSERVED = 0.15
 """A conserved column has this many nats of information."""
 _LACKING = 0.25
 """A component lacks what another conserves if it shows under this share of that bias."""
-_LEAST_NUCLEIC, _LEAST_PROTEIN, _LEAST_SHARE = 1.5, 0.45, 0.15
+_LEAST_NUCLEIC, _LEAST_PROTEIN, _LEAST_SHARE = 1.5, 0.45, 0.25
 """What the other lacks must come to so many nats, which is more than one base, and to this share of all."""
 
 
 def rivals_of_parts(sites: CalledSites, dataset: Dataset) -> list[CalledSites]:
     """Return, for each distinct motif among the sites, the sites of the others. One family gives none."""
+    sites = sites.likelier_than(_LEAST_PROBABILITY)
     if len(sites) < 2 * FEWEST_SITES:
         return []
     pieces = math.ceil(len(sites) / _MOST_SITES)
-    mixture = best_mixture(_aligned(sites[np.arange(0, len(sites), pieces)], dataset))
+    mixture = best_mixture(_aligned(sites[::pieces], dataset))
     has_own = _has_own_columns(mixture, dataset.background.composition)
     is_distinct = has_own & has_own.T
     parts: list[int] = []
@@ -58,7 +61,7 @@ def _aligned(sites: CalledSites, dataset: Dataset) -> Alignment:
 
 
 def _has_own_columns(mixture: Mixture, composition: Floats) -> Mask:
-    """Return a row for each component, which says whether it conserves something that each other one lacks."""
+    """Return a row for each component, with whether it conserves something that each other one lacks."""
     matrices = np.where(mixture.is_key[:, :, None], mixture.matrices, composition)
     log_odds = np.log(matrices / composition)
     information = (matrices * log_odds).sum(axis=2)

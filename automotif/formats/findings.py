@@ -42,6 +42,7 @@ def _as_text(findings: Findings, screen: Screen) -> Iterator[str]:
         remarks = [] if found.significant else ["not significant"]
         if found.alphabet.kind == "dna" and not found.both_strands:
             remarks.append("one strand")
+        remarks += [found.location] * bool(found.location)
         yield "  ".join([line(row), ", ".join(remarks)]).rstrip() + "\n"
 
 
@@ -61,6 +62,7 @@ def _as_jsonl(findings: Findings) -> Iterator[str]:
 def _record(found: Finding) -> dict[str, Any]:
     names = ("pattern", "evalue", "log10_evalue", "significant", "support", "both_strands", "palindromic")
     return {name: getattr(found, name) for name in names} | {
+        "location": found.location,
         "letters": found.letters,
         "matrix": found.matrix.round(_DECIMALS).tolist(),
         "block_columns": [[columns.start, columns.stop] for columns in found.block_columns],

@@ -38,6 +38,7 @@ def render_findings(findings: Findings, *, command: str, inputs: Sequence[str]) 
     facts = list(input_facts(sequences, findings.control, inputs))
     if findings.set_aside:
         facts.append(("Set aside as repeats", counted(findings.set_aside, "symbol")))
+    facts += [("Set aside", remark.removeprefix("Set aside ")) for remark in findings.remarks]
     return framed(
         "findings.html",
         ("elements.js", "spread.js", "findings.js"),
@@ -58,7 +59,9 @@ def _card(finding: Finding, sequences: Sequences) -> Data:
         summary += ", on both strands" if finding.both_strands else ", on the given strand"
     return {
         "finding": finding,
-        "summary": summary + ", palindromic" * finding.palindromic,
+        "summary": summary
+        + ", palindromic" * finding.palindromic
+        + f", {finding.location}" * bool(finding.location),
         "evalue": from_log10(finding.log10_evalue),
         "logo": finding.logo(),
         "reverse_logo": finding.logo(reverse=True) if sequences.alphabet.kind == "dna" else None,

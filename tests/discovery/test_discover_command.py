@@ -62,7 +62,7 @@ def test_masked_sites_leave_nothing_significant():
     ]
     assert "TGACTCAGCA" in command("discover -", stdin=fasta(sequences)).out
     outcome = command("discover - --mask-lowercase", stdin=fasta(sequences))
-    assert outcome.status == 0 and "not significant" in outcome.out
+    assert outcome.status == 0 and "Nothing is significant" in outcome.err
     assert outcome.remarks[-1].startswith("Nothing is significant.")
 
 

@@ -14,7 +14,8 @@ from automotif.discovery.dirichlet import column_posteriors
 from automotif.discovery.e_step import e_step
 from automotif.discovery.kmer_tables import dyad_table, with_one_mismatch, with_variable_spacer
 from automotif.discovery.masking import mask_repeats
-from automotif.discovery.pwm import ANY_POSITION, GappedPwm, PositionalPrior, VariableSpacer
+from automotif.discovery.positions import ANY_POSITION, PositionalPrior, best_window, sites_in_window
+from automotif.discovery.pwm import GappedPwm, VariableSpacer
 from automotif.model.alphabet import DNA_LETTERS, PROTEIN_LETTERS
 from automotif.reading.objects import as_sequences
 from tests.discovery.planting import mutated, noise, turned
@@ -32,7 +33,11 @@ def random_pwm(rng, letters):
     is_key = np.array([True, *(rng.random(width - 2) < 0.7), True])
     columns = sorted(rng.choice(np.arange(1, width), rng.integers(3), replace=False).tolist())
     spacers = tuple(VariableSpacer(column, rng.dirichlet([2, 2])) for column in columns)
-    positional = PositionalPrior(2, 6, bool(rng.integers(2)), 0.6) if rng.integers(2) else ANY_POSITION
+    anchor = int(rng.integers(3))
+    window = PositionalPrior(
+        anchor, 1 - 3 * anchor, 5 - 3 * anchor, bool(rng.integers(2)), 0.6, rng.random() < 0.3
+    )
+    positional = window if rng.integers(4) else ANY_POSITION
     both_strands = letters == 4 and bool(rng.integers(2))
     return GappedPwm(
         rng.dirichlet([2] * letters, width), is_key, spacers, both_strands, False, 0.4, 0.03, positional
@@ -40,7 +45,7 @@ def random_pwm(rng, letters):
 
 
 def all_sites(pwm, codes, surprisal):
-    """Yield the start, the end, the likelihood ratio, whether it is in the window, and the key letters."""
+    """Yield the start, the end, the likelihood ratio, its weight in the window, and the key letters."""
     letters, strands = pwm.matrix.shape[1], range(1 + pwm.both_strands)
     for strand, *extras in product(strands, *(range(len(spacer.probabilities)) for spacer in pwm.spacers)):
         chosen = list(zip(pwm.spacers, extras, strict=True))
@@ -51,13 +56,18 @@ def all_sites(pwm, codes, surprisal):
             if (codes[places] < letters).all():
                 seen = 3 - codes[places] if strand else codes[places]
                 ratio = (pwm.matrix[columns, seen] * np.exp(surprisal[places])).prod() / len(strands)
-                ratio *= math.prod(spacer.probabilities[extra] for spacer, extra in chosen)
-                in_window = pwm.positional.low <= lead + span * pwm.positional.by_end < pwm.positional.high
+                spacing = math.prod(spacer.probabilities[extra] for spacer, extra in chosen)
+                ratio *= spacing
+                anchor, low, high, by_end, _, to_the_end = pwm.positional
+                in_window = low <= lead + span * by_end - [0, len(codes) // 2, len(codes)][anchor] < high
+                if to_the_end:
+                    in_window *= lead + span == len(codes)
+                    in_window /= spacing if len(chosen) == len(strands) == 1 else 1
                 yield places.min(), places.max() + 1, ratio, in_window, seen
 
 
 @pytest.mark.usefixtures("kernels")
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(24))
 def test_the_expectation_is_the_sum_over_all_sets_of_sites(seed, monkeypatch):
     monkeypatch.setattr("automotif.discovery.scanning._LEAST_ODDS", 1e-30)
     kind, letters = ("protein", PROTEIN_LETTERS + "X") if seed % 4 == 0 else ("dna", DNA_LETTERS * 3 + "N")
@@ -70,7 +80,7 @@ def test_the_expectation_is_the_sum_over_all_sets_of_sites(seed, monkeypatch):
         sites = list(all_sites(pwm, arrays.codes[part].astype(int), arrays.surprisal[part].astype(float)))
         # Eight symbols have room for no more than two sites.
         pairs = [(a, b) for a, b in combinations(sites, 2) if a[1] <= b[0] or b[1] <= a[0]]
-        low, high, _, share = pwm.positional
+        _, low, high, _, share, _ = pwm.positional
         weighted = [(1 - pwm.zoops_prior, ())]
         for chosen in [*((site,) for site in sites), *pairs]:
             as_zoops = sum((1 - share) / places + site[3] * share / max(high - low, 1) for site in chosen)
@@ -157,6 +167,20 @@ def test_runs_and_later_copies_are_masked_and_sites_are_not():
     codes, offsets = concatenated(as_sequences(sequences, "dna"))
     hidden = np.add.reduceat(mask_repeats(codes, offsets, 4).without_copies == 4, offsets[:-1], dtype=int)
     assert hidden == pytest.approx([0, 120, 120, 30, 14, 0, 0, 0, 0, 8], rel=0.25)
+
+
+@pytest.mark.usefixtures("kernels")
+@pytest.mark.parametrize("seed", range(6))
+def test_the_best_window_holds_the_sites_and_reads_the_same_from_the_other_strand(seed):
+    rng, length = np.random.default_rng(seed), 20 + seed
+    anchor, by_end, first, width = rng.integers(3), rng.integers(2), rng.integers(15), rng.choice([1, 2, 5])
+    counts = np.zeros((3, 2, length + 1))
+    counts[anchor, by_end, first : first + width] = 100 / width
+    window = best_window(counts, 100, length)
+    assert (window.anchor, window.by_end, window.high - window.low) == (anchor, by_end, width)
+    assert sites_in_window(window, counts) == pytest.approx(100)
+    assert sites_in_window(window.reversed(length), counts[::-1, ::-1, ::-1]) == pytest.approx(100)
+    assert best_window(np.full_like(counts, 100 / length), 100, length) == ANY_POSITION
 
 
 def test_a_sample_of_a_large_input_is_laid_out_like_an_input(monkeypatch):

@@ -39,6 +39,7 @@ def discover(options: Namespace, console: Console, arguments: Sequence[str]) -> 
 
 def _remarks(findings: Findings, *, is_on_screen: bool) -> Iterator[str]:
     """Yield the sentences for standard error that say what the output cannot."""
+    yield from findings.remarks
     if findings.set_aside >= _SHARE_WORTH_SAYING * len(findings.sequences.codes):
         yield (
             f"{counted(findings.set_aside, 'symbol')} gave no evidence: "

@@ -1,0 +1,111 @@
+"""A run of a short unit as a finding, such as the UUUUU to which many proteins bind in RNA.
+
+Runs are common in all real sequences. So the rounds of EM do not see the long ones, which are masked, and
+their background explains the short ones. A run is a site only if something else says so: that it gathers at
+one place in the sequences, as in CentriMo (Bailey and Machanick, 2012), or that the control has fewer.
+"""
+
+import math
+from itertools import product
+
+import numpy as np
+
+from automotif.discovery.finding import SIGNIFICANT_BELOW
+from automotif.discovery.kmer_tables import word_codes
+from automotif.discovery.matrix import BASES
+from automotif.discovery.positions import ANY_POSITION
+from automotif.discovery.pwm import GappedPwm
+from automotif.discovery.site_calling import CalledSites
+from automotif.model.arrays import Floats, Ints, Mask
+from automotif.native.arrays import I64, U8
+
+_LENGTH, _LONGEST_UNIT = 5, 3
+_UNITS = (unit for size in range(1, _LONGEST_UNIT + 1) for unit in product(range(BASES), repeat=size))
+_WORDS = np.array(sorted({(unit * _LENGTH)[:_LENGTH] for unit in _UNITS}))
+_FLANK = 2
+"""The pattern may name this many more columns on either side of the word."""
+_BINS = 10
+"""Every sequence is cut into this many equal parts, and a window is up to half of them in a row."""
+_WINDOWS = np.array(
+    [
+        [low <= at < low + size for at in range(_BINS)]
+        for size in range(1, 6)
+        for low in range(_BINS - size + 1)
+    ]
+)
+
+
+def best_run(codes: U8, offsets: I64, control: tuple[U8, I64] | None) -> tuple[CalledSites, float] | None:
+    """Return the sites of the best run and minus the log of its E-value, or None if that is over 1."""
+    places, words, is_known = _occurrences(codes)
+    if control is None:
+        scores = _concentration(places, words, offsets, is_known)
+    else:
+        ours, theirs = _holders(places, words, offsets), _holders(*_occurrences(control[0])[:2], control[1])
+        sizes = [np.count_nonzero(each < BASES) for each in (codes, control[0])]
+        # A longer control has a word in more of its sequences, but not in proportion to its length.
+        share = max(sizes[0] / max(sum(sizes), 1), (len(offsets) - 1) / (len(offsets) + len(control[1]) - 2))
+        scores = _surprise(ours, ours + theirs, np.array(share))
+    scores -= math.log(len(_WORDS))
+    if scores.max() <= 0:
+        return None
+    # Words of one kind, such as TTTTT and TTATT, gather together. The commonest that passes stands for them.
+    passes = scores >= min(scores.max(), -math.log(SIGNIFICANT_BELOW))
+    best = int((np.bincount(words, minlength=len(_WORDS)) * passes).argmax())
+    starts, width = places[words == best] - _FLANK, _LENGTH + 2 * _FLANK
+    starts = starts[(codes[starts[:, None] + np.arange(width)] < BASES).all(axis=1)]
+    starts = starts[np.diff(starts, prepend=-width) >= width]
+    # Only the layout of this PWM matters, since a finding's matrix is counted from its sites.
+    positional = ANY_POSITION._replace(weight=float(control is None))
+    pwm = GappedPwm(
+        np.full((width, BASES), 1 / BASES), np.ones(width, np.bool_), (), False, False, 0, 0, positional
+    )
+    ones = np.ones(len(starts))
+    return CalledSites(
+        pwm, starts, np.zeros(len(starts), np.int16), ones * _LENGTH * math.log(BASES), ones
+    ), float(scores[best])
+
+
+def _occurrences(codes: U8) -> tuple[Ints, Ints, Mask]:
+    """Return the place of every occurrence of a word, the word's index, and where a word could start."""
+    indices = np.full(BASES**_LENGTH + 1, -1, np.int8)
+    indices[_WORDS @ BASES ** np.arange(_LENGTH)[::-1]] = np.arange(len(_WORDS))
+    everywhere = word_codes(codes, BASES, tuple(range(_LENGTH)))
+    words = indices[everywhere]
+    places = np.flatnonzero(words >= 0)
+    return places, words[places].astype(np.int64), everywhere < BASES**_LENGTH
+
+
+def _holders(places: Ints, words: Ints, offsets: I64) -> Floats:
+    """Return the number of sequences that have each word."""
+    pairs = np.unique(np.searchsorted(offsets, places, "right") * len(_WORDS) + words)
+    return np.bincount(pairs % len(_WORDS), minlength=len(_WORDS)).astype(float)
+
+
+def _concentration(places: Ints, words: Ints, offsets: I64, is_open: Mask) -> Floats:
+    """Return, for each word, minus the log of a bound on the chance that it gathers so in any window.
+
+    Each sequence has one vote, which its occurrences share, so the votes are independent however they clump.
+    """
+    owners, room = np.searchsorted(offsets, places, "right") - 1, np.maximum(np.diff(offsets) - _LENGTH, 1)
+    _, pairs, occurrences = np.unique(owners * len(_WORDS) + words, return_inverse=True, return_counts=True)
+    bins = (places - offsets[owners]) * _BINS // room[owners]
+    votes = np.bincount(words * _BINS + bins, 1 / occurrences[pairs], len(_WORDS) * _BINS).reshape(-1, _BINS)
+    # Erased sites leave some parts less room than others, and the parts of a short sequence are not quite
+    # equal.
+    edges = offsets[:-1, None] - (-room[:, None] * np.arange(_BINS + 1) // _BINS)
+    open_places = np.diff(np.cumsum(is_open, dtype=np.int32)[edges - 1]).sum(axis=0)
+    chances = open_places / max(open_places.sum(), 1)
+    surprises = _surprise(votes @ _WINDOWS.T, votes.sum(axis=1, keepdims=True), _WINDOWS @ chances)
+    most: Floats = surprises.max(axis=1) - math.log(len(_WINDOWS))
+    return most
+
+
+def _surprise(hits: Floats, trials: Floats, chance: Floats) -> Floats:
+    """Return minus the log of Chernoff's bound on so many hits. By Hoeffding (1963), votes may be shared."""
+    chance = np.clip(chance, 1e-9, 1 - 1e-9)
+    share = np.clip(hits / np.maximum(trials, 1), chance, 1 - 1e-9)
+    surprise: Floats = trials * (
+        share * np.log(share / chance) + (1 - share) * np.log((1 - share) / (1 - chance))
+    )
+    return surprise
