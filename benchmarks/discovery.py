@@ -66,7 +66,7 @@ def streme(program: str, source: Path, kind: str, answer: Path) -> None:
 def answers(
     options: argparse.Namespace, folder: Path
 ) -> Iterator[tuple[dict, float, list[tuple[str, float]]]]:
-    """Yield each set with our megabytes, and for each program its motifs in MEME format and its processor time."""
+    """Yield each set, our megabytes, and for each program its output and its processor time."""
     once([*AUTOMOTIF, "discover", CRP])
     for entry in json.loads(options.sets.read_text()):
         if options.only and entry["name"] not in options.only:

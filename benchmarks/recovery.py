@@ -31,7 +31,7 @@ class Entry(NamedTuple):
 
 
 def entries_of(meme: str) -> list[Entry]:
-    """Return the motifs of a file in MEME format. STREME writes `S=` where it had too few sequences to test."""
+    """Return the motifs of a file in MEME format. One with no E-value or p-value is not significant."""
     entries = []
     for text in meme.split("letter-probability matrix")[1:]:
         head, *lines = text.splitlines()
@@ -58,7 +58,7 @@ def recovers(matrix: np.ndarray, consensus: str, kind: str, *, is_strict: bool =
 
 
 def lies_on(entry: Entry, proteins: list[str], true_sites: list[list[int]]) -> bool:
-    """Return whether a matrix of protein finds the true sites, each a sequence's index, a start and an end."""
+    """Return whether a matrix of protein finds the true sites, each as its sequence, start and end."""
     coded = [np.array([PROTEIN_LETTERS.find(letter) for letter in protein]) for protein in proteins]
     counts = np.bincount(np.concatenate(coded) + 1, minlength=21)[1:]
     weights = np.log((entry.matrix + 1e-4) * counts.sum() / (counts + 1))

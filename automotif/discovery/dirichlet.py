@@ -22,8 +22,11 @@ from automotif.native.kernel import kernel
 _RESIDUE_CLASSES = "ILV ILMVF ACILMVFY FWY HY KR HKR DE DN EQKR ST AGS DEKNQRST ACSTV"
 """The residues of a class are alike in size, charge or affinity for water."""
 _CLOSE_RESIDUES = "ILMV FWY KR DE ST"
+"""These often take each other's place in one motif."""
 _RESIDUE_PERCENTS = (8, 1.5, 5.5, 6.5, 4, 7, 2.5, 6, 6, 10, 2.5, 4, 4.5, 4, 5.5, 6.5, 5.5, 7, 1, 3)
 """This is roughly how common each of `PROTEIN_LETTERS` is in proteins at large."""
+_NEGLIGIBLE = 1e-7
+"""A component this much less probable than the best is left out of the means."""
 _HALF_LOG_TAU = 0.5 * math.log(2 * math.pi)
 
 
@@ -58,7 +61,7 @@ def column_posteriors(counts: Floats) -> ColumnPosteriors:
     """Return what the mixture prior makes of these counts, which have a row for each column."""
     mixture = _mixture(counts.shape[1])
     log_marginals, means = uninitialized(len(counts)), uninitialized(counts.shape)
-    work = uninitialized(2 * (len(mixture.pseudocounts) + len(mixture.log_weights)))
+    work = uninitialized(2 * len(mixture.pseudocounts) + 3 * len(mixture.log_weights))
     fill = _fill_column_posteriors.for_steps(len(counts) * len(mixture.pseudocount_of))
     fill(counts.ravel(), mixture, work, log_marginals, means.ravel())
     return ColumnPosteriors(log_marginals, means)
@@ -137,7 +140,10 @@ def _base_components(composition: Floats) -> list[_ComponentGroup]:
 
 
 def _residue_components(composition: Floats) -> list[_ComponentGroup]:
-    """Return the groups for a column that holds one residue strictly, one mostly, one of a class, or any."""
+    """Return the groups for a column that holds one residue strictly, one mostly, one of a class, or any.
+
+    In the last two groups a residue or a class is only preferred, and the others keep their usual shares.
+    """
     classes = list(residue_classes().astype(int))
     singles, even = list(np.eye(20, dtype=int)), np.ones(20)
     # A residue has level 2, and those that share a narrow class with it have level 1.
@@ -157,31 +163,35 @@ def _residue_components(composition: Floats) -> list[_ComponentGroup]:
 def _fill_column_posteriors(
     counts: F64, mixture: _Mixture, work: F64, log_marginals: F64, means: F64
 ) -> None:
-    """Write the two arrays of `ColumnPosteriors`. `work` has two values a pseudocount and two a component."""
+    """Write the two arrays of `ColumnPosteriors`. `work` has 2 values a pseudocount and 3 a component."""
     pseudocounts, pseudocount_of = mixture.pseudocounts, mixture.pseudocount_of
     size, components = len(pseudocounts), len(mixture.log_weights)
     letters = len(pseudocount_of) // components
     # A rise is the logarithm of Γ(pseudocount + count) / Γ(pseudocount). A mass is a sum of pseudocounts.
     rises, terms = work[:size], work[size : size + components]
-    masses, log_gammas = work[size + components :], work[size + 2 * components :]
+    masses, priors = work[size + components :], work[size + 2 * components :]
+    log_gammas = work[size + 3 * components :]
     for index in range(size):
         log_gammas[index] = _log_gamma(pseudocounts[index])
     for component in range(components):
         masses[component] = 0.0
         for letter in range(letters):
             masses[component] += pseudocounts[pseudocount_of[component * letters + letter]]
+        priors[component] = mixture.log_weights[component] + _log_gamma(masses[component])
     for column in range(len(log_marginals)):
         seen, total, largest = counts[column * letters : (column + 1) * letters], 0.0, -math.inf
         for letter in range(letters):
             total += seen[letter]
             means[column * letters + letter] = 0.0
             for index in range(letter, size, letters):
-                rises[index] = _log_gamma(pseudocounts[index] + seen[letter]) - log_gammas[index]
+                rises[index] = 0.0
+                if seen[letter] > 0:
+                    rises[index] = _log_gamma(pseudocounts[index] + seen[letter]) - log_gammas[index]
         for component in range(components):
-            mass = masses[component]
-            terms[component] = mixture.log_weights[component] + _log_gamma(mass) - _log_gamma(mass + total)
+            term = priors[component] - _log_gamma(masses[component] + total)
             for letter in range(letters):
-                terms[component] += rises[pseudocount_of[component * letters + letter]]
+                term += rises[pseudocount_of[component * letters + letter]]
+            terms[component] = term
             largest = max(largest, terms[component])
         whole = 0.0
         for component in range(components):
@@ -189,6 +199,8 @@ def _fill_column_posteriors(
             whole += terms[component]
         log_marginals[column] = largest + math.log(whole)
         for component in range(components):
+            if terms[component] < _NEGLIGIBLE:
+                continue
             scale = terms[component] / whole / (masses[component] + total)
             for letter in range(letters):
                 pseudocount = pseudocounts[pseudocount_of[component * letters + letter]]

@@ -24,16 +24,16 @@ _LAST_COLUMNS = 3
 
 
 def seeded_pwms(seeds: list[Seed], dataset: Dataset) -> Iterator[GappedPwm]:
-    """Yield a PWM for each seed. In protein a second one is sharp, and has one site a sequence."""
+    """Yield a PWM for each seed. In protein it is sharp, and has one site a sequence."""
     sequences = len(dataset.known)
     for seed in seeds:
         # Not every site matches the seed. Most sites are taken for ZOOPS sites, as far as the sequences go.
         sites = 1.5 * seed.excess
         zoops_prior = min(0.8 * sites / sequences, 0.7)
         extra_rate = (sites - zoops_prior * sequences) / dataset.size
-        favoured = (0.9 if seed.is_exact else 0.8) if dataset.is_nucleic else 0.7
-        yield _pwm_of(seed, dataset.letters, favoured, zoops_prior, extra_rate)
-        if not dataset.is_nucleic:
+        if dataset.is_nucleic:
+            yield _pwm_of(seed, dataset.letters, 0.9 if seed.is_exact else 0.8, zoops_prior, extra_rate)
+        else:
             yield _pwm_of(seed, dataset.letters, _SHARP, min(1.5 * zoops_prior, 0.95), 0.5 / dataset.size)
 
 
