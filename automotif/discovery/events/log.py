@@ -1,0 +1,85 @@
+"""The sequences as the searches work on them: end to end in one array, with an index by event."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from automotif.model.arrays import Ints, offsets_of
+from automotif.native.arrays import F32, I32, I64
+
+
+class LogArrays(NamedTuple):
+    """The part of a `Log` that kernels take."""
+
+    codes: I32
+    offsets: I64
+    blank: int
+    """This code, one above those of the events, stands for an unknown or erased event."""
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    arrays: LogArrays
+    longest: int
+    _holders: I64
+    _firsts: Ints
+    """The sequences that hold event e are `_holders[_firsts[e] : _firsts[e + 1]]`."""
+
+    @staticmethod
+    def of(codes: Ints, offsets: Ints, events: int) -> "Log":
+        """Return the log of these codes, of which any from `events` on are unknown."""
+        codes, lengths = np.minimum(codes.astype(np.int32), events), np.diff(offsets)
+        pairs = np.unique(codes * np.int64(len(lengths)) + np.repeat(np.arange(len(lengths)), lengths))
+        held, holders = np.divmod(pairs, len(lengths))
+        firsts = offsets_of(np.bincount(held, minlength=events + 1))
+        return Log(LogArrays(codes, offsets.astype(np.int64), events), int(lengths.max()), holders, firsts)
+
+    def __len__(self) -> int:
+        return len(self.arrays.offsets) - 1
+
+    @property
+    def events(self) -> int:
+        return self.arrays.blank
+
+    @cached_property
+    def surpluses(self) -> F32:
+        """Return, for each place, the odds that its sequence has one copy more of that event than is usual.
+
+        For c copies, they are the number of sequences with c - 1 over the number with c.
+        """
+        codes, offsets, _ = self.arrays
+        pairs = codes * np.int64(len(self)) + np.repeat(np.arange(len(self)), np.diff(offsets))
+        pairs, pair_of, copies = np.unique(pairs, return_inverse=True, return_counts=True)
+        events = pairs // len(self)
+        kinds, kind_of, sequences = np.unique(events * (self.longest + 1) + copies, return_inverse=True, return_counts=True)
+        with_fewer = np.where(np.diff(kinds, prepend=-2) == 1, np.roll(sequences, 1), 0)[kind_of]
+        with_fewer = np.where(copies == 1, len(self) - np.bincount(events)[events], with_fewer)
+        return ((with_fewer + 1) / (sequences[kind_of] + 1)).astype(np.float32)[pair_of]
+
+    def holders(self, events: tuple[int, ...]) -> I64:
+        """Return the sequences that held the rarest of these events before any was erased."""
+        rarest = min(events, key=lambda event: self._firsts[event + 1] - self._firsts[event])
+        return self._holders[self._firsts[rarest] : self._firsts[rarest + 1]]
+
+    def events_in(self, sequences: I64) -> int:
+        return int((self.arrays.offsets[sequences + 1] - self.arrays.offsets[sequences]).sum())
+
+    def in_pieces(self, longest: int) -> "Log":
+        """Return the log with each longer sequence cut into equal pieces."""
+        codes, offsets, blank = self.arrays
+        if self.longest <= longest:
+            return self
+        lengths = np.diff(offsets)
+        counts = -(-lengths // longest)
+        owners = np.repeat(np.arange(len(self)), counts)
+        numbers = np.arange(len(owners)) - offsets_of(counts)[owners]
+        starts = offsets[owners] + lengths[owners] * numbers // counts[owners]
+        return Log.of(codes, np.append(starts, len(codes)), blank)
+
+    def without(self, places: Ints) -> "Log":
+        """Return the log with the events at these places erased. No place moves."""
+        codes = self.arrays.codes.copy()
+        codes[places] = self.events
+        return replace(self, arrays=self.arrays._replace(codes=codes))
