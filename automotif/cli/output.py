@@ -19,7 +19,7 @@ from automotif.results.listing import Listing
 
 
 def input_paths(options: Namespace) -> list[str]:
-    return [*options.files, *options.control, *options.absent_from]
+    return [*options.files, *options.control, *options.absent_from, *filter(None, [options.genome])]
 
 
 def check_destinations(options: Namespace) -> None:

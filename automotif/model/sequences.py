@@ -10,6 +10,7 @@ import numpy as np
 from automotif.model.alphabet import Alphabet, Block
 from automotif.model.arrays import Ints, offsets_of
 from automotif.model.errors import InputError
+from automotif.model.regions import Regions
 from automotif.stored import storable
 
 
@@ -30,6 +31,8 @@ class Sequences:
     """Sequence `i` is `codes[offsets[i] : offsets[i + 1]]`."""
     gaps_removed: bool = False
     """If so, the input was aligned, and positions are not its columns."""
+    regions: Regions | None = None
+    """If the sequences were cut from a genome, this says where."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -40,7 +43,9 @@ class Sequences:
     def __getitem__(self, index: slice) -> "Sequences": ...
     def __getitem__(self, index: int | slice) -> "Block | Sequences":
         if isinstance(index, slice):
-            return self._sliced(index)
+            if not range(len(self))[index]:
+                raise InputError(f"the slice holds none of the {len(self):,} sequences")
+            return subset(self, np.arange(len(self))[index])
         index = range(len(self))[index]
         return self.segment(index, 0, int(self.lengths[index]))
 
@@ -71,18 +76,23 @@ class Sequences:
         recoded: Ints = np.array(table, np.min_scalar_type(unknown))[self.codes]
         return recoded
 
-    def _sliced(self, part: slice) -> "Sequences":
-        """Return these as if only they had been read. With mismatches, other symbols would add motifs."""
-        starts, stops = self.offsets[:-1][part], self.offsets[1:][part]
-        if not len(starts):
-            raise InputError(f"the slice holds none of the {len(self):,} sequences")
-        pieces = map(slice, starts.tolist(), stops.tolist())
-        codes = np.concatenate([self.codes[piece] for piece in pieces])
-        old = self.alphabet.symbols + self.alphabet.unknown
-        is_used = np.zeros(len(old), np.bool_)
-        is_used[codes] = True
-        alphabet = self.alphabet.narrowed(is_used)
-        new = {symbol: code for code, symbol in enumerate(alphabet.symbols + alphabet.unknown)}
-        table = np.array([new.get(symbol, 0) for symbol in old], np.min_scalar_type(len(new) - 1))
-        offsets = offsets_of(stops - starts)
-        return replace(self, alphabet=alphabet, names=self.names[part], codes=table[codes], offsets=offsets)
+
+def subset(sequences: Sequences, chosen: Ints) -> Sequences:
+    """Return these as if only they had been read. With mismatches, other symbols would add motifs."""
+    starts, stops = sequences.offsets[chosen], sequences.offsets[chosen + 1]
+    pieces = list(map(slice, starts.tolist(), stops.tolist()))
+    codes = np.concatenate([sequences.codes[piece] for piece in pieces])
+    old = sequences.alphabet.symbols + sequences.alphabet.unknown
+    is_used = np.zeros(len(old), np.bool_)
+    is_used[codes] = True
+    alphabet = sequences.alphabet.narrowed(is_used)
+    new = {symbol: code for code, symbol in enumerate(alphabet.symbols + alphabet.unknown)}
+    table = np.array([new.get(symbol, 0) for symbol in old], np.min_scalar_type(len(new) - 1))
+    return replace(
+        sequences,
+        alphabet=alphabet,
+        names=tuple(sequences.names[index] for index in chosen.tolist()),
+        codes=table[codes],
+        offsets=offsets_of(stops - starts),
+        regions=sequences.regions and sequences.regions.only(chosen),
+    )

@@ -10,6 +10,7 @@ import numpy as np
 from automotif.model.alphabet import Alphabet, AlphabetKind
 from automotif.model.arrays import Ints, offsets_of
 from automotif.model.errors import InputError
+from automotif.model.regions import Regions
 from automotif.model.sequences import Sequences
 from automotif.reading.alphabets import AUTO, MOLECULES, NUCLEIC, choose_kind
 from automotif.reading.coding import Coded, code_molecules, code_text, code_tokens, split_into_tokens
@@ -37,7 +38,16 @@ def assemble(inputs: Sequence[Records], alphabet: str, *, mask_lowercase: bool =
         sequences,
         alphabet=_with_token_names(coded.alphabet, inputs),
         gaps_removed=kind in MOLECULES and any(records.letters.had_gaps for records in inputs),
+        regions=_regions(inputs, np.flatnonzero(coded.sizes)),
     )
+
+
+def _regions(inputs: Sequence[Records], kept: Ints) -> Regions | None:
+    parts = [records.regions for records in inputs if records.regions is not None]
+    if 0 < len(parts) < len(inputs):
+        other = next(records.source for records in inputs if records.regions is None)
+        raise InputError(f"{other} holds sequences, so it cannot be read as one set with places on --genome")
+    return Regions.joined(parts).only(kept) if parts else None
 
 
 def _without_empty(coded: Coded, names: list[str]) -> Sequences:

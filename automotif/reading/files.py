@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from automotif.model.errors import InputError
 from automotif.model.limits import DEFAULT_LIMITS, Limits
+from automotif.model.options import whole_number
 from automotif.model.sequences import Sequences
 from automotif.reading.alphabets import AUTO, NUCLEIC
 from automotif.reading.assembly import assemble
 from automotif.reading.decoding import decode
-from automotif.reading.formats.detection import parse, refuse_as_log
+from automotif.reading.formats.detection import has_records, parse, refuse_as_log
 from automotif.reading.formats.text_file import TextFile
 from automotif.reading.records import Records
 from automotif.reading.request import Request, columns_of
@@ -32,6 +33,8 @@ def read(
     group_by: str | int | Sequence[str | int] | None = None,
     order_by: str | int | Sequence[str | int] | None = None,
     time_format: str | None = None,
+    genome: str | os.PathLike[str] | None = None,
+    width: int | None = None,
     mask_lowercase: bool = False,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Sequences:
@@ -48,6 +51,9 @@ def read(
     a list of them, such as `["day", "time"]`. `time_format` is a format of `strptime`, for dates that
     are spelled in an unusual or ambiguous way.
 
+    With `genome`, a FASTA file, the files hold places: BED, narrowPeak or lines such as `chr1:101-300`.
+    Each is read on its strand. `width` takes so many bases around each summit, or else each middle.
+
     Raises `InputError` for what cannot be read with confidence, and `LimitError` past
     `limits.max_input` bytes.
 
@@ -56,7 +62,17 @@ def read(
     >>> read("examples/orders.csv", column="step", group_by="order", order_by="when")[0]
     ('browse', 'add to cart', 'pay', 'ship')
     """
-    request = Request(alphabet, column, columns_of(group_by), columns_of(order_by), time_format=time_format)
+    if not isinstance(genome, str | os.PathLike | None):
+        raise InputError(f"genome takes the path of a FASTA file, not {type(genome).__name__}")
+    request = Request(
+        alphabet,
+        column,
+        columns_of(group_by),
+        columns_of(order_by),
+        time_format=time_format,
+        genome=None if genome is None else os.fsdecode(genome),
+        width=None if width is None else whole_number("--width", width, 1),
+    )
     return read_as(request, paths, mask_lowercase=mask_lowercase, limits=limits)
 
 
@@ -64,6 +80,8 @@ def read_as(request: Request, sources: Sequence[Any], *, mask_lowercase: bool, l
     if sources and all(map(_is_frame, sources)):
         from automotif.reading.tables.dataframes import frame_records
 
+        if request.genome is not None:
+            raise InputError("genome= takes its places from a file: save the DataFrame as BED")
         inputs = [frame_records(sources, request)]
     else:
         loader, paths = Loader(limits.max_input), _checked(sources)
@@ -88,12 +106,19 @@ def _is_frame(source: object) -> bool:
 def _text_file(path: str, loader: Loader, request: Request) -> TextFile:
     text = decode(loader.load(path), label_of(path))
     if not text or text.isspace():
-        raise InputError(f"{label_of(path)} is empty: it has no sequences")
+        raise InputError(
+            f"{label_of(path)} is empty: it has no {'places' if request.genome else 'sequences'}"
+        )
     return TextFile(text, label_of(path), request)
 
 
 def _records(path: str, loader: Loader, request: Request) -> Records:
-    return parse(_text_file(path, loader, request))
+    file = _text_file(path, loader, request)
+    if request.genome is None or has_records(file):
+        return parse(file)
+    from automotif.reading.formats import places
+
+    return places.read(file, loader)
 
 
 def _large_fasta(path: str, loader: Loader, request: Request) -> Records | None:

@@ -63,7 +63,8 @@ def _converted(sequences: Sequences, alphabet: str) -> Sequences:
     content: Literal["protein", "text"] = "protein" if old.kind == "protein" else "text"
     records = Records(_SOURCE, content, names, list(map(str, sequences)))
     converted = assemble([records], alphabet, mask_lowercase=is_masked)
-    return replace(converted, gaps_removed=converted.gaps_removed or sequences.gaps_removed)
+    gaps_removed = converted.gaps_removed or sequences.gaps_removed
+    return replace(converted, gaps_removed=gaps_removed, regions=sequences.regions)
 
 
 def _is_a(value: object, package: str, *class_names: str) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, TypeAlias, TypeVar
 
+from automotif.model.regions import Regions
 from automotif.reading.coding import TokenRows
 from automotif.reading.letters import GAPS, Letters
 from automotif.reading.messages import at_line
@@ -60,6 +61,7 @@ class Records:
     """This is the heading of the table's column, without letter case or punctuation."""
     advice: str | None = None
     """This warning explains the input better than the usual hints would, and is given in their place."""
+    regions: Regions | None = None
 
     @cached_property
     def letters(self) -> Letters:

@@ -32,6 +32,8 @@ class Request:
     """This is true if the alphabet was not given but taken over, as a control takes that of the input."""
     threads: int | None = None
     time_format: str | None = None
+    genome: str | None = None
+    width: int | None = None
 
     def __post_init__(self) -> None:
         check_name(self.alphabet)
@@ -51,6 +53,11 @@ class Request:
                 )
             if not self.order_by:
                 raise InputError("--time-format needs --order-by, the column that holds the times")
+        if self.width is not None and self.genome is None:
+            raise InputError("--width cuts around the summits of places, so it needs --genome")
+        if self.genome is not None and (self.column is not None or self.alphabet == "tokens"):
+            other = "--alphabet tokens" if self.column is None else "--column"
+            raise InputError(f"--genome reads the bases at places, so it cannot go with {other}")
 
     @property
     def _options(self) -> list[tuple[str, Column]]:

@@ -115,7 +115,7 @@ class Loader:
                 chunk = decompressor.unused_data
         if not decompressor.eof:
             raise InputError(f"{source} is a {method} file that is cut short")
-        if _is_bgzf_block(data, stream_start) and not data.startswith(_BGZF_END, stream_start):
+        if is_bgzf_block(data, stream_start) and not data.startswith(_BGZF_END, stream_start):
             raise InputError(
                 f"{source} is a BGZF file that is cut short: its end marker is missing; "
                 "if you know that it is whole, pipe it through zcat"
@@ -123,7 +123,7 @@ class Loader:
         return content.getvalue()
 
 
-def _is_bgzf_block(data: bytes, start: int) -> bool:
+def is_bgzf_block(data: bytes, start: int) -> bool:
     """Tell whether the gzip stream at `start` has the extra field BC, as bgzip writes it."""
     if not data.startswith(b"\x1f\x8b\x08", start) or not data[start + 3] & _HAS_EXTRA_FIELDS:
         return False

@@ -10,8 +10,8 @@ from tests.reading.savings import SAVINGS
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-BED = "BED file.*bedtools getfasta"
-REGIONS = "list of regions.*sequences are needed.*samtools faidx"
+BED = "BED file.*--genome"
+REGIONS = "list of regions.*--genome"
 SPADE = "1 10 2 C D\n1 15 3 A B C\n2 15 1 A\n2 20 1 E\n"
 MAF = "a score=10\ns one.chr1 100 4 + 5000 ACGT\ns two.chr4 220 3 - 7000 AC-T\n"
 REFUSALS = {

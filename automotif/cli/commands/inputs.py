@@ -17,7 +17,10 @@ _FILES_NAMED = 3
 
 def read_input(options: Namespace, console: Console) -> Sequences:
     alphabet = alphabet_to_read(options.alphabet, both_strands=options.both_strands)
-    return read_files(options.files, alphabet, options, console, "Read")
+    sequences = read_files(options.files, alphabet, options, console, "Read")
+    if options.genome is not None and sequences.regions is None and not options.control + options.absent_from:
+        console.warn("the input holds sequences and no places, so --genome has no effect")
+    return sequences
 
 
 def read_files(paths: list[str], alphabet: str, options: Namespace, console: Console, lead: str) -> Sequences:
@@ -27,6 +30,8 @@ def read_files(paths: list[str], alphabet: str, options: Namespace, console: Con
         columns_of(options.group_by),
         columns_of(options.order_by),
         time_format=options.time_format,
+        genome=options.genome,
+        width=None if options.width is None else whole_number("--width", options.width, 1),
         is_alphabet_implied=options.alphabet != alphabet,
         threads=None if options.threads is None else whole_number("--threads", options.threads, 1),
     )

@@ -86,5 +86,9 @@ def add_input(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
         metavar="FORMAT",
         help="how those dates are written, as in '%%d/%%m/%%Y %%H:%%M'",
     )
+    group.add_argument(
+        "--genome", metavar="FASTA", help="FILE holds places on it: BED, narrowPeak, chr1:101-300"
+    )
+    group.add_argument("--width", metavar="N", help="read N bases around each summit, or else each middle")
     group.add_argument("--mask-lowercase", action="store_true", help="treat lower-case letters as unknown")
     return group

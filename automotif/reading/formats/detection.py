@@ -51,9 +51,13 @@ def parse(file: TextFile) -> Records:
     return file.as_plain_lines()
 
 
+def has_records(file: TextFile) -> bool:
+    """Tell whether the file is FASTA, FASTQ or a flat file, which have neither rows nor places."""
+    return file.head.startswith(">") or fastq.is_fastq(file.head, AUTO) or flat_files.is_flat_file(file.head)
+
+
 def refuse_as_log(file: TextFile) -> None:
-    """Raise `InputError` if the file holds records of sequences, which have no rows to group."""
-    if file.head.startswith(">") or fastq.is_fastq(file.head, AUTO) or flat_files.is_flat_file(file.head):
+    if has_records(file):
         raise InputError(
             f"--group-by is for a table with one row an event, but {file.source} holds sequences"
         )

@@ -11,7 +11,8 @@ from automotif.reading.messages import warn
 
 _SAMPLE_LINES = 50
 _CONVERT = "an unsupported format; convert it to FASTA or plain lines"
-_PLACES = "which holds places and no sequences; get those with bedtools getfasta -fi GENOME.fa -bed FILE"
+_FEATURES = "which holds places and no sequences; get those with bedtools getfasta -fi GENOME.fa -bed FILE"
+_PLACES = "which holds places and no sequences; name the FASTA file that has those with --genome"
 _READS = "an unsupported format; get its reads with samtools fasta"
 _STRETCHES = "which holds aligned stretches and no whole sequences; write those that you want as FASTA"
 
@@ -25,11 +26,7 @@ class _Format(NamedTuple):
 
 
 _BED = _Format("a BED file", _PLACES, ())
-_REGIONS = _Format(
-    "a list of regions",
-    "which names places where sequences are needed; get those with samtools faidx GENOME.fa -r FILE",
-    (),
-)
+_REGIONS = _Format("a list of regions", _PLACES, ())
 _SPADE = _Format(
     "a SPADE file",
     "which has an id, a time, a size and items in each row; write one item a row, with commas between the "
@@ -44,7 +41,7 @@ _MARKED = (
     ),
     _Format("a SAM file", _READS, ("@HD\tVN:", "@SQ\tSN:")),
     _Format("a VCF file", _CONVERT, ("##fileformat=VCF",)),
-    _Format("a GFF file", _PLACES, ("##gff-version",)),
+    _Format("a GFF file", _FEATURES, ("##gff-version",)),
     _Format("a MAF alignment", _STRETCHES, ("##maf",)),
     _Format("a report of EMBOSS", _CONVERT, ("########",), r"#+\n# Program: "),
     _Format("a MEGA alignment", _CONVERT, ("#mega", "#MEGA", "#Mega"), r"#....\s*\n"),
@@ -66,7 +63,9 @@ _MARKED = (
 )
 _WITH_TABS = {
     r"\S+\t[0-9]+\t\S+\t[0-9]+\t[0-9]+\t(?:\*|(?:[0-9]+[MIDNSHP=X])+)\t": _Format("a SAM file", _READS, ()),
-    r"(?:[^\t]+\t){3}[0-9]+\t[0-9]+\t\S+\t[-+.?]\t[012.](?:\t|\Z)": _Format("a GFF or GTF file", _PLACES, ()),
+    r"(?:[^\t]+\t){3}[0-9]+\t[0-9]+\t\S+\t[-+.?]\t[012.](?:\t|\Z)": _Format(
+        "a GFF or GTF file", _FEATURES, ()
+    ),
     r"\S+(?:\t[0-9]+){3}\t[-+]\t\S+(?:\t[0-9]+){6}": _Format("a PAF file", _STRETCHES, ()),
     r"\S+\t[0-9]+\t\S+\t[ACGTN]+\t\S+\t[0-9.]+\t\S+\t(?:\.|\S*=)": _Format("a VCF file", _CONVERT, ()),
 }
