@@ -20,6 +20,7 @@ _HOMES = {
     "Consensus": "discovery.consensus",
     "Constraint": "model.constraint",
     "Construction": "api.construction",
+    "Delay": "model.delays",
     "DfaRule": "model.gaps",
     "Element": "model.patterns",
     "Finding": "discovery.finding",
@@ -38,6 +39,7 @@ _HOMES = {
     "Position": "construction.states",
     "Problem": "model.problem",
     "Query": "model.query",
+    "Regions": "model.regions",
     "Repetition": "construction.repetitions",
     "Result": "results.result",
     "Scanner": "sites.scanner",
@@ -45,6 +47,7 @@ _HOMES = {
     "Sequences": "model.sequences",
     "Site": "discovery.finding",
     "Span": "model.span",
+    "Times": "model.times",
 }
 
 
