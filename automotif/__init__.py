@@ -23,8 +23,10 @@ if TYPE_CHECKING:
     from automotif.model.errors import AutomotifError, AutomotifWarning, InputError, LimitError
     from automotif.model.gaps import GapRule
     from automotif.model.limits import Limits
+    from automotif.model.matrix import Matrix
     from automotif.model.sequences import Sequences
     from automotif.reading.files import read
+    from automotif.reading.motifs.files import read_motifs
     from automotif.results.motif import Motif, Occurrence
 
 __all__ = [
@@ -37,6 +39,7 @@ __all__ = [
     "InputError",
     "LimitError",
     "Limits",
+    "Matrix",
     "Motif",
     "Motifs",
     "Occurrence",
@@ -48,6 +51,7 @@ __all__ = [
     "draw",
     "find",
     "read",
+    "read_motifs",
     "scan",
 ]
 
@@ -64,8 +68,10 @@ _HOMES = {
     "model.errors": ("AutomotifError", "AutomotifWarning", "InputError", "LimitError"),
     "model.gaps": ("GapRule",),
     "model.limits": ("Limits",),
+    "model.matrix": ("Matrix",),
     "model.sequences": ("Sequences",),
     "reading.files": ("read",),
+    "reading.motifs.files": ("read_motifs",),
 }
 
 if not TYPE_CHECKING:

@@ -1,10 +1,12 @@
 """`discover`: de novo motif discovery in DNA, RNA or protein, with no parameters to guess."""
 
 import logging
+import os
 import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from automotif.api.naming import known_matrices, named
 from automotif.api.settings import use_threads
 from automotif.discovery.finding import Findings
 from automotif.discovery.kmer_tables import shortest_seed, too_short
@@ -31,6 +33,7 @@ def discover(
     top: int = 5,
     one_strand: bool = False,
     control: Iterable[Any] | None = None,
+    known: str | os.PathLike[str] | Iterable[Any] | None = None,
     alphabet: str = "auto",
     threads: int | None = None,
 ) -> Findings:
@@ -44,16 +47,19 @@ def discover(
         one_strand: Take sites only on the given strand of DNA. RNA and protein have only that one.
         control: Sequences that give the background, and in which a finding must be rarer.
             Several results of `read` in a list add up.
+        known: A file of matrices, `"jaspar"`, or what `read_motifs` returns. Each finding's `resembles`
+            then names those that are like it.
         alphabet: `"auto"`, `"dna"`, `"rna"` or `"protein"`. Strings of protein need the last.
         threads: By default, all usable cores. The findings do not depend on it.
     """
     read = read_molecules(lambda: as_sequences(sequences, alphabet), alphabet)
-    return discovered(read, control, top=top, one_strand=one_strand, threads=threads)
+    return discovered(read, control, known, top=top, one_strand=one_strand, threads=threads)
 
 
 def discovered(
     sequences: Sequences,
     control: object,
+    known: object,
     *,
     top: int | str,
     one_strand: bool,
@@ -62,11 +68,13 @@ def discovered(
     """Do `discover` for molecules that have been read. `top` and `threads` may be as they were typed."""
     workers, most = use_threads(threads), whole_number("--top", top, 1)
     others = compared_with(sequences, control, "--control")
+    matrices = None if known is None else known_matrices(known, sequences.alphabet)
     _point_out_short_sequences(sequences)
     planner_log.info(
         "Using k-mer seeds and expectation maximisation, because that serves every kind of molecule."
     )
-    return discover_motifs(sequences, others, top=most, one_strand=one_strand, threads=workers)
+    findings = discover_motifs(sequences, others, top=most, one_strand=one_strand, threads=workers)
+    return findings if matrices is None else named(findings, matrices)
 
 
 def _point_out_short_sequences(sequences: Sequences) -> None:

@@ -1,5 +1,6 @@
 """What `scan` is to look for, with a word of advice where that cannot be what was meant."""
 
+import os
 import re
 import warnings
 
@@ -24,6 +25,11 @@ def given_pattern(motif: object, sequences: Sequences) -> Pattern:
     """Return the pattern that text, a `Motif` or blocks stand for, and warn of likely mistakes."""
     alphabet = sequences.alphabet
     is_molecule = alphabet.kind not in ("text", "tokens")
+    if message := _file_hint(motif):
+        # An event of a log may well be the name of a file.
+        if is_molecule or not isinstance(motif, str):
+            raise InputError(message)
+        warnings.warn(message, AutomotifWarning, stacklevel=_CALLER)
     if message := other_meaning(motif, alphabet):
         warnings.warn(message, AutomotifWarning, stacklevel=_CALLER)
     if isinstance(motif, Motif) and motif._pattern is not None:
@@ -59,6 +65,17 @@ def other_meaning(motif: object, alphabet: Alphabet) -> str | None:
     if alphabet.numbers_items_unlike(origin):
         return "the motif was found in sequences that give the same numbers to other items than these do"
     return None
+
+
+def _file_hint(motif: object) -> str | None:
+    """Return a hint if the motif is the path of a file. A plain word counts as a motif even so."""
+    is_path = isinstance(motif, os.PathLike) or (isinstance(motif, str) and bool({".", os.sep} & set(motif)))
+    if not is_path or not os.path.isfile(str(motif)):  # noqa: PTH113 (Path raises for a long motif)
+        return None
+    name = printable(str(motif))
+    return (
+        f"{name} is a file: to scan with the motifs in it, give --motifs {name}, or in Python use read_motifs"
+    )
 
 
 def _molecule_hint(text: str, sequences: Sequences) -> str | None:

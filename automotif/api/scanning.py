@@ -1,17 +1,21 @@
-"""`scan`: where a known motif or pattern occurs."""
+"""`scan`: where a known motif, pattern or matrix occurs."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
 from automotif.api.given_pattern import given_pattern
+from automotif.api.matrix_scanning import FOR_MATRICES, FOR_PATTERNS, matrix_sites, read_for, refuse_options
 from automotif.api.settings import alphabet_to_read, use_threads
+from automotif.discovery.finding import Finding
 from automotif.model.alphabet import Block
 from automotif.model.errors import InputError
 from automotif.model.gaps import GapRule
+from automotif.model.matrix import Matrix
 from automotif.model.motif_table import MotifTable
+from automotif.model.named_pattern import NamedPattern
 from automotif.model.options import GapOption, parse_query
 from automotif.model.patterns import Pattern
 from automotif.model.problem import Problem
@@ -21,6 +25,7 @@ from automotif.model.span import Span
 from automotif.planner.strategy import log
 from automotif.reading.objects import as_sequences
 from automotif.results.listing import Listing
+from automotif.results.matrix_sites import MatrixSites
 from automotif.results.motif import Motif
 from automotif.sites.locator import Locator
 from automotif.sites.scanner import Scanner
@@ -29,8 +34,14 @@ if TYPE_CHECKING:
     from automata.fa.dfa import DFA
 
 
+@overload
+def scan(motif: Matrix | Finding, sequences: Iterable[Any], **options: Any) -> MatrixSites: ...
+@overload
 def scan(
-    motif: str | Motif | Sequence[Block],
+    motif: str | Motif | NamedPattern | Sequence[Block], sequences: Iterable[Any], **options: Any
+) -> Motif: ...
+def scan(  # type: ignore[misc]
+    motif: str | Motif | NamedPattern | Sequence[Block] | Matrix | Finding,
     sequences: Iterable[Any],
     *,
     gap: GapOption | None = None,
@@ -42,47 +53,83 @@ def scan(
     both_strands: bool = False,
     alphabet: str = "auto",
     all_sites: bool = False,
+    pvalue: float | None = None,
+    background: str | None = None,
+    one_strand: bool = False,
     threads: int | None = None,
-) -> Motif:
+) -> Motif | MatrixSites:
     """Return a known motif with its support and occurrences: one a sequence, or with `all_sites` all.
 
     The motif is text as `run` prints it, a `Motif`, or its blocks. In DNA, RNA and protein it may have
     IUPAC codes, classes and gap ranges, or be a PROSITE pattern. The other keywords are those of `find`,
     and are not taken over from the search that found the motif.
 
+    A `Matrix` or a `Finding` gives every site, each with a score and a p-value. Only those take `pvalue`
+    (by default 1e-4, or a finding's own threshold), `background` ("uniform" or "input") and `one_strand`.
+
     >>> [found.starts for found in scan("ab*cd", ["aabccddab", "dcba", "babbcdacd"]).occurrences]
     [(1, 4), (1, 4)]
     >>> [found.starts for found in scan("TAW", ["TATAAGTAC"], alphabet="dna", all_sites=True).occurrences]
     [(0,), (2,)]
     """
+    matching: dict[str, Any] = {
+        "gap": gap,
+        "total_gap": total_gap,
+        "gap_rule": gap_rule,
+        "mismatches": mismatches,
+        "block_mismatches": block_mismatches,
+        "rigid": rigid,
+        "both_strands": both_strands,
+    }
+    scoring: dict[str, Any] = {"pvalue": pvalue, "background": background, "one_strand": one_strand}
+    workers, given = use_threads(threads), motif.to_matrix() if isinstance(motif, Finding) else motif
+    if isinstance(given, Matrix):
+        refuse_options(matching, FOR_PATTERNS)
+        read = read_for([given], lambda: as_sequences(sequences, alphabet), alphabet)
+        return matrix_sites(given, read, workers, **scoring, both_strands=both_strands)
+    if isinstance(given, Iterable) and any(
+        isinstance(each, Matrix | Finding | NamedPattern) for each in given
+    ):
+        raise InputError("scan takes one motif at a time: pick one, as in [0]")
+    refuse_options(scoring, FOR_MATRICES)
     read = as_sequences(sequences, alphabet_to_read(alphabet, both_strands=both_strands))
-    listing = scanned(
-        motif,
-        read,
-        gap=gap,
-        total_gap=total_gap,
-        gap_rule=gap_rule,
-        mismatches=mismatches,
-        block_mismatches=block_mismatches,
-        rigid=rigid,
-        both_strands=both_strands,
-        all_sites=all_sites,
-        threads=use_threads(threads),
+    pattern = given.pattern if isinstance(given, NamedPattern) else given
+    return next(scanned(pattern, read, **matching, all_sites=all_sites, threads=workers).motifs())
+
+
+def scanned(motif: str | Motif | Sequence[Block], sequences: Sequences, **options: Any) -> Listing:
+    """Return one given motif, whatever its support, under the options that say which occurrences count."""
+    scanner = _scanner(given_pattern(motif, sequences), sequences, motif, **options)
+    log.info("Using a prefilter for each block and chaining of the hits, because that serves every pattern.")
+    pattern, query = scanner.pattern, scanner.query
+    table = MotifTable(
+        pattern.blocks,
+        np.arange(len(pattern.blocks))[None],
+        np.array([[0, *(pattern.gaps or ())]], object) if query.rigid else None,
+        np.array([len(scanner.survey.shown)]),
+        np.zeros(1, np.int64),
     )
-    return next(listing.motifs())
+    return Listing(Problem(sequences, query), Locator(sequences, query), 1, 1, [table], scanner=scanner)
 
 
-def scanned(
-    motif: str | Motif | Sequence[Block],
+def named_scanner(motif: NamedPattern, sequences: Sequences, **options: Any) -> Scanner:
+    """Return the scanner of a pattern from a file. A message about the pattern names its line."""
+    try:
+        return _scanner(given_pattern(motif.pattern, sequences), sequences, motif, **options)
+    except InputError as error:
+        raise InputError(f"{motif.source}: {error}") from None
+
+
+def _scanner(
+    pattern: Pattern,
     sequences: Sequences,
+    motif: object,
     *,
     rigid: bool,
     all_sites: bool = False,
     threads: int = 1,
     **options: Any,
-) -> Listing:
-    """Return one given motif, whatever its support, under the options that say which occurrences count."""
-    pattern = given_pattern(motif, sequences)
+) -> Scanner:
     gaps = pattern.gaps
     if gaps is None and (rigid or (isinstance(motif, Motif) and motif.gaps is not None)):
         if pattern.spans:
@@ -90,16 +137,7 @@ def scanned(
         gaps = ()
     query = _query(pattern, gaps, options)
     query.check_against(sequences)
-    log.info("Using a prefilter for each block and chaining of the hits, because that serves every pattern.")
-    scanner = Scanner(sequences, query, pattern, bool(all_sites), threads)
-    table = MotifTable(
-        pattern.blocks,
-        np.arange(len(pattern.blocks))[None],
-        None if gaps is None else np.array([[0, *gaps]], object),
-        np.array([len(scanner.survey.shown)]),
-        np.zeros(1, np.int64),
-    )
-    return Listing(Problem(sequences, query), Locator(sequences, query), 1, 1, [table], scanner=scanner)
+    return Scanner(sequences, query, pattern, bool(all_sites), threads)
 
 
 def _query(pattern: Pattern, gaps: tuple[int, ...] | None, options: dict[str, Any]) -> Query:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from automotif.cli.options import compile, discover, run, scan
+from automotif.cli.options.shared import as_typed
 from automotif.model.errors import AutomotifWarning, InputError
 from automotif.model.printable import printable
 from automotif.version import __version__
@@ -91,7 +92,17 @@ def parse_arguments(arguments: Sequence[str]) -> Namespace:
         options.files += rest
     elif rest:
         commands[options.command].error(f"{options.command} takes no files")
+    if options.command == "scan":
+        _take_motif(options, commands["scan"])
     return options
+
+
+def _take_motif(options: Namespace, parser: Parser) -> None:
+    """The first word that is no option is the motif, unless --motifs stands in for it."""
+    options.files = [options.motif] * (options.motif is not None) + options.files
+    options.motif = as_typed(options.files.pop(0)) if options.motifs is None else None
+    if not options.files:
+        parser.error("scan needs a MOTIF or --motifs, and then a FILE")
 
 
 def _with_motif_escaped(words: list[str]) -> list[str]:

@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, overload
 from automotif.discovery.consensus import Consensus
 from automotif.discovery.logo import Part, Stack, logo_svg
 from automotif.discovery.matrix import information_content
+from automotif.discovery.resemblance import Resemblance
 from automotif.model.alphabet import Alphabet
 from automotif.model.arrays import Floats
 from automotif.model.errors import InputError
+from automotif.model.matrix import Matrix, matrix_of_finding
 from automotif.model.sequences import Sequences
 from automotif.results.motif import Occurrence, evalue_of
 from automotif.stored import storable
@@ -56,6 +58,8 @@ class Finding:
     """This is True if the sites are best described as their own reverse complement."""
     alphabet: Alphabet
     _consensus: Consensus
+    resembles: tuple[Resemblance, ...] | None = None
+    """These known motifs are like it, the best first. It is None if none were given to compare with."""
 
     def __str__(self) -> str:
         return self.pattern
@@ -101,6 +105,13 @@ class Finding:
         return tuple(
             dict(sorted(Counter(length(site, after) for site in self.sites).items()))
             for after in range(len(sizes) - 1)
+        )
+
+    def to_matrix(self) -> Matrix:
+        """Return the blocks and the spacers as the `Matrix` with which `scan` looks for this finding."""
+        blocks = [self.matrix[columns] for columns in self.block_columns]
+        return matrix_of_finding(
+            self.pattern, self.letters, blocks, self.spacers, len(self.sites), self.both_strands
         )
 
     def logo(self, *, reverse: bool = False) -> str:

@@ -8,7 +8,9 @@ from automotif.discovery.finding import Finding, Findings
 from automotif.formats.bed import bed_lines, point_out_bed_trouble
 from automotif.formats.meme import meme_entry, meme_header
 from automotif.formats.screen import Screen
+from automotif.formats.tsv import escaped_name
 from automotif.formats.wording import from_log10
+from automotif.model.printable import printable
 
 _BOLD = "1"
 """This is the terminal's code for bold type."""
@@ -42,15 +44,21 @@ def _as_text(findings: Findings, screen: Screen) -> Iterator[str]:
         remarks = [] if found.significant else ["not significant"]
         if found.alphabet.kind == "dna" and not found.both_strands:
             remarks.append("one strand")
+        if found.resembles is not None:
+            best = [f"{screen.show(each.name)} ({each.evalue:.1e})" for each in found.resembles[:1]]
+            remarks.append(f"resembles {''.join(best) or 'no known motif'}")
         yield "  ".join([line(row), ", ".join(remarks)]).rstrip() + "\n"
 
 
 def _as_tsv(findings: Findings) -> Iterator[str]:
-    yield "pattern\tsites\tsequences\tevalue\tsignificant\tstrands\n"
+    yield "pattern\tsites\tsequences\tevalue\tsignificant\tstrands"
+    yield "\tresembles\n" if any(found.resembles is not None for found in findings) else "\n"
     for found in findings:
         measures = (len(found.sites), found.support, from_log10(found.log10_evalue))
         remarks = ("yes" if found.significant else "no", "both" if found.both_strands else "one")
-        yield "\t".join(map(str, (found.pattern, *measures, *remarks))) + "\n"
+        known = "; ".join(f"{each.name} ({each.evalue:.1e})" for each in found.resembles or ())
+        names = [] if found.resembles is None else [escaped_name(known)]
+        yield "\t".join(map(str, (found.pattern, *measures, *remarks, *names))) + "\n"
 
 
 def _as_jsonl(findings: Findings) -> Iterator[str]:
@@ -60,7 +68,10 @@ def _as_jsonl(findings: Findings) -> Iterator[str]:
 
 def _record(found: Finding) -> dict[str, Any]:
     names = ("pattern", "evalue", "log10_evalue", "significant", "support", "both_strands", "palindromic")
-    return {name: getattr(found, name) for name in names} | {
+    record = {name: getattr(found, name) for name in names}
+    if found.resembles is not None:
+        record["resembles"] = [{"name": each.name, "evalue": each.evalue} for each in found.resembles]
+    return record | {
         "letters": found.letters,
         "matrix": found.matrix.round(_DECIMALS).tolist(),
         "block_columns": [[columns.start, columns.stop] for columns in found.block_columns],
@@ -78,4 +89,5 @@ def _as_bed(findings: Findings) -> Iterator[str]:
 def _as_meme(findings: Findings) -> Iterator[str]:
     yield meme_header(findings.sequences, any(found.both_strands for found in findings))
     for found in findings:
-        yield meme_entry(found.pattern, found.matrix, len(found.sites), found.log10_evalue)
+        best = printable(found.resembles[0].name) if found.resembles else ""
+        yield meme_entry(found.pattern, found.matrix, len(found.sites), found.log10_evalue, best)

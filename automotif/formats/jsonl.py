@@ -46,7 +46,7 @@ def as_jsonl(listing: Listing, *, positions: bool, threads: int = 1) -> Iterator
             Field("", np.where(is_first, sites.motif, -1), heads),
             Field("", is_last, [_BETWEEN, _CLOSING]),
         )
-        return format_rows(len(sites), [head, *_site_fields(sites, sequence_name), tail])
+        return format_rows(len(sites), [head, *site_fields(sites, sequence_name), tail])
 
     return listing.map_sites(with_sites, threads) if positions else listing.map_tables(without_sites, threads)
 
@@ -66,7 +66,7 @@ def _one_motif(
     """
 
     def objects(_: MotifTable, sites: SiteTable) -> str:
-        return format_rows(len(sites), [Field(_BETWEEN), *_site_fields(sites, sequence_name)])
+        return format_rows(len(sites), [Field(_BETWEEN), *site_fields(sites, sequence_name)])
 
     for motif in listing.motifs():
         record = json.dumps(record_of(motif))
@@ -110,7 +110,7 @@ def _floats(name: str, values: Floats, convert: Callable[[float], float]) -> Fie
     return Field(f', "{name}": ', np.arange(len(values)), texts)
 
 
-def _site_fields(sites: SiteTable, sequence_name: Callable[[int], str]) -> list[Field]:
+def site_fields(sites: SiteTable, sequence_name: Callable[[int], str]) -> list[Field]:
     return [
         Field('{"sequence": ', sites.sequence),
         text_field(', "name": ', sites.sequence, sequence_name),

@@ -56,15 +56,18 @@ def meme_header(sequences: Sequences, both_strands: bool) -> str:
     return f"MEME version 4\n\nALPHABET= {letters}\n\n{strands}Background letter frequencies\n{shares}\n"
 
 
-def meme_entry(name: str, matrix: Floats, nsites: int, log10_evalue: float | None) -> str:
+def meme_entry(
+    name: str, matrix: Floats, nsites: int, log10_evalue: float | None, other_name: str = ""
+) -> str:
     """Return one motif's entry.
 
     The matrix has a row for each position, and a column for each of `meme_letters`.
     """
+    names = [shortened(each, _LONGEST_NAME) for each in (name, "_".join(other_name.split())) if each]
     width, letters = matrix.shape
     evalue = "0" if log10_evalue is None else from_log10(log10_evalue)
     return (
-        f"\nMOTIF {shortened(name, _LONGEST_NAME)}\n"
+        f"\nMOTIF {' '.join(names)}\n"
         f"letter-probability matrix: alength= {letters} w= {width} nsites= {nsites} E= {evalue}\n"
     ) + "".join(" ".join(f"{share:.6f}" for share in row) + "\n" for row in matrix.tolist())
 

@@ -1,6 +1,6 @@
 """Motifs for people: under the sequences if those are short and few, else as a table or a site list."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from automotif.model.query import Query
 from automotif.model.sequences import Sequences
 from automotif.results.listing import Listing
 from automotif.results.motif import Motif, pattern_of, sites_of
+from automotif.sites.site_table import SiteTable
 
 _MOST_ALIGNED = 8
 """Up to so many sequences are printed under each motif. More would fill the screen."""
@@ -47,11 +48,9 @@ def as_text(listing: Listing, *, positions: bool, screen: Screen) -> Iterator[st
         measures = ", ".join(map(" ".join, zip(headings, measure_texts(motif), strict=True)))
         yield "\n" * bool(number) + f"{screen.paint(_name(motif, sequences), _BOLD)}  {measures}\n"
         if is_aligned:
-            lines = _aligned_sites(motif, sequences, query, screen, positions=positions)
+            yield from _indented(_aligned_sites(motif, sequences, query, screen, positions=positions))
         else:
-            lines = _listed_sites(motif, sequences, query, screen)
-        while some := list(islice(lines, _LINES_AT_ONCE)):
-            yield "".join((_INDENT + line).rstrip(" ") + "\n" for line in some)
+            yield from site_list(((table, []) for table in _tables(motif)), sequences, query, screen)
 
 
 def _name(motif: Motif, sequences: Sequences) -> str:
@@ -87,10 +86,10 @@ def _aligned_sites(
     motif: Motif, sequences: Sequences, query: Query, screen: Screen, *, positions: bool
 ) -> Iterator[str]:
     margin, is_motif = _name_width(sequences, screen), pattern_of(motif).is_motif
-    for sites in _sites(motif):
-        for site in sites:
+    for table in _tables(motif):
+        for site in _sites(table):
             above, below = _alignment(motif.blocks if is_motif else None, site, sequences, screen)
-            note = "   " + "  ".join(_details(site, query)) if positions or site.is_reverse else ""
+            note = "   " + "  ".join(_details(site, sequences, query)) if positions or site.is_reverse else ""
             yield f"{padded(screen.show(sequences.names[site.sequence]), margin)}  {above}"
             yield f"{' ' * margin}  {below}{note}"
 
@@ -100,23 +99,48 @@ def _aligned_width(sequences: Sequences, screen: Screen) -> int:
     return _name_width(sequences, screen) + 2 + max(map(display_width, lines))
 
 
-def _listed_sites(motif: Motif, sequences: Sequences, query: Query, screen: Screen) -> Iterator[str]:
-    """Yield a line for each site. In a very long list, a column widens where it has to."""
+def site_list(
+    parts: Iterable[tuple[SiteTable, list[list[str]]]],
+    sequences: Sequences,
+    query: Query | None,
+    screen: Screen,
+) -> Iterator[str]:
+    """Yield a line for each site. Each part may bring further columns. A matrix's sites have no query.
+
+    In a very long list, a column widens where it has to.
+    """
     widths: list[int] = []
-    for sites in _sites(motif):
-        rows = [[screen.show(sequences.names[site.sequence]), *_details(site, query)] for site in sites]
+    for table, remarks in parts:
+        sites = _sites(table)
+        rows = [
+            [screen.show(sequences.names[site.sequence]), *_details(site, sequences, query), *more]
+            for site, *more in zip(sites, *remarks, strict=True)
+        ]
         needed = [max(map(display_width, column)) for column in zip(*rows, strict=True)]
         widths = list(map(max, needed, widths or needed))
-        for row, site in zip(rows, sites, strict=True):
-            yield "  ".join([*map(padded, row, widths), _site_symbols(site, sequences, screen)])
+        yield from _indented(
+            "  ".join([*map(padded, row, widths), _site_symbols(site, sequences, screen)])
+            for row, site in zip(rows, sites, strict=True)
+        )
 
 
-def _sites(motif: Motif) -> Iterator[list[_Site]]:
+def _indented(lines: Iterator[str]) -> Iterator[str]:
+    while some := list(islice(lines, _LINES_AT_ONCE)):
+        yield "".join((_INDENT + line).rstrip(" ") + "\n" for line in some)
+
+
+def _tables(motif: Motif) -> Iterator[SiteTable]:
     for table in sites_of(motif):
         for start in range(0, len(table), _SITES_FOR_WIDTHS):
-            part = table[start : start + _SITES_FOR_WIDTHS]
-            columns = (part.sequence, part.starts, part.sizes, part.is_reverse, part.mismatches)
-            yield list(map(_Site, *(column.tolist() for column in columns)))
+            yield table[start : start + _SITES_FOR_WIDTHS]
+
+
+def _sites(table: SiteTable) -> list[_Site]:
+    # A table of several motifs has room for the most blocks that any has.
+    blocks = int((table.sizes[0] > 0).sum())
+    starts, sizes = table.starts[:, :blocks], table.sizes[:, :blocks]
+    columns = (table.sequence, starts, sizes, table.is_reverse, table.mismatches)
+    return list(map(_Site, *(column.tolist() for column in columns)))
 
 
 def _alignment(
@@ -139,11 +163,11 @@ def _alignment(
     return separator.join(above), separator.join(below)
 
 
-def _details(site: _Site, query: Query) -> list[str]:
+def _details(site: _Site, sequences: Sequences, query: Query | None) -> list[str]:
     details = ["at " + ", ".join([str(start + 1) for start in site.starts])]
-    if query.both_strands:
+    if sequences.alphabet.is_nucleic if query is None else query.both_strands:
         details.append("strand -" if site.is_reverse else "strand +")
-    if query.block_mismatches:
+    if query is not None and query.block_mismatches:
         details.append(f"{site.mismatches} mismatch{'' if site.mismatches == 1 else 'es'}")
     return details
 

@@ -26,7 +26,7 @@ def as_tsv(listing: Listing, *, positions: bool, threads: int = 1) -> Iterator[s
     place = ["sequence", "name", "strand", "starts", "mismatches"] if positions else []
     yield "\t".join(["motif", *measure_names(listing.problem), *place]) + "\n"
     names, sequence_names = MotifNames(listing), listing.problem.sequences.names
-    sequence_name = lru_cache(TEXTS_KEPT)(lambda index: _escaped_name(sequence_names[index]))
+    sequence_name = lru_cache(TEXTS_KEPT)(lambda index: escaped_name(sequence_names[index]))
 
     def motif_fields(table: MotifTable) -> list[Field]:
         fields = [
@@ -45,11 +45,7 @@ def as_tsv(listing: Listing, *, positions: bool, threads: int = 1) -> Iterator[s
     def site_rows(table: MotifTable, sites: SiteTable) -> str:
         fields = [
             Field("", sites.motif, motif_lines(table, motif_fields(table))),
-            Field("\t", sites.sequence + 1),
-            text_field("\t", sites.sequence, sequence_name),
-            Field("\t", sites.is_reverse, "+-"),
-            Field("\t", sites.starts + (sites.starts >= 0), between=";"),
-            Field("\t", sites.mismatches),
+            *place_fields(sites, sequence_name),
             Field("\n"),
         ]
         return format_rows(len(sites), fields)
@@ -57,7 +53,17 @@ def as_tsv(listing: Listing, *, positions: bool, threads: int = 1) -> Iterator[s
     yield from listing.map_sites(site_rows, threads) if positions else listing.map_tables(motif_rows, threads)
 
 
-def _escaped_name(name: str) -> str:
+def place_fields(sites: SiteTable, sequence_name: Callable[[int], str]) -> list[Field]:
+    return [
+        Field("\t", sites.sequence + 1),
+        text_field("\t", sites.sequence, sequence_name),
+        Field("\t", sites.is_reverse, "+-"),
+        Field("\t", sites.starts + (sites.starts >= 0), between=";"),
+        Field("\t", sites.mismatches),
+    ]
+
+
+def escaped_name(name: str) -> str:
     return _escape_formula(printable(name), _NAME_GUARD)
 
 

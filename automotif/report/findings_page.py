@@ -11,6 +11,7 @@ from automotif.formats.wording import counted, from_log10
 from automotif.model.sequences import Sequences
 from automotif.report.frame import framed
 from automotif.report.packing import Data
+from automotif.report.resemblances import aligned_logos
 from automotif.report.sequence_map import WIDEST_NAME
 from automotif.report.shortening import shortened
 from automotif.report.spread import spread_of
@@ -62,6 +63,7 @@ def _card(finding: Finding, sequences: Sequences) -> Data:
         "evalue": from_log10(finding.log10_evalue),
         "logo": finding.logo(),
         "reverse_logo": finding.logo(reverse=True) if sequences.alphabet.kind == "dna" else None,
+        "aligned_logos": list(aligned_logos(finding)),
         "rows": list(_rows(finding, sequences)),
     }
 

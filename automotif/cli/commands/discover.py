@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from automotif.api.discovering import discovered, read_molecules
 from automotif.cli.commands.inputs import read_each, read_input
+from automotif.cli.commands.motif_files import read_motif_file
 from automotif.cli.commands.shared import chosen, interruptibly
 from automotif.cli.conflicts import check_standard_input
 from automotif.cli.console import Console
@@ -22,11 +23,12 @@ _SHARE_WORTH_SAYING = 0.1
 def discover(options: Namespace, console: Console, arguments: Sequence[str]) -> None:
     check_destinations(options)
     check_standard_input(options)
+    known = None if options.known is None else read_motif_file(options.known, "--known", options, console)
     sequences = read_molecules(lambda: read_input(options, console), options.alphabet)
     control = read_each(options.control, sequences, options, console, "Control:")
     settings = chosen(options, ("top", "one_strand", "threads"))
     with console.busy("Discovering"):
-        findings = interruptibly(lambda: discovered(sequences, control, **settings))
+        findings = interruptibly(lambda: discovered(sequences, control, known, **settings))
     if options.report is not None:
         from automotif.report.findings_page import render_findings
 

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from automotif.api.matrix_scanning import FOR_MATRICES, SCORING, refuse_options
 from automotif.api.scanning import scanned
 from automotif.api.settings import use_threads
 from automotif.cli.commands.inputs import read_input
@@ -13,6 +14,12 @@ from automotif.formats.wording import counted
 
 
 def scan(options: Namespace, console: Console) -> None:
+    if options.motifs is not None:
+        from automotif.cli.commands.scan_motifs import scan_motifs
+
+        scan_motifs(options, console)
+        return
+    refuse_options(chosen(options, SCORING), FOR_MATRICES)
     threads = use_threads(options.threads)
     check_destinations(options)
     sequences = read_input(options, console)

@@ -12,6 +12,8 @@ examples:
     automotif discover crp.fa
   with logos, spacers and positions on a page:
     automotif discover peaks.fa --mask-lowercase --report peaks.html
+  with the names of the known motifs that they resemble:
+    automotif discover peaks.bed --genome hg38.fa --width 100 --known jaspar
   what sets them apart from other sequences, as matrices:
     automotif discover bound.fa --control unbound.fa --format meme
 """
@@ -23,6 +25,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add = group.add_argument
     add("--one-strand", action="store_true", help="default for DNA: both, unless one fits clearly better")
     add_files(group, "--control", "sequences in which a finding must be rarer")
+    add("--known", metavar="MOTIFS|jaspar", help="name the known matrices that each finding resembles")
     add("--top", metavar="N", default="5", help="the most findings to give (default: 5)")
     add("--threads", metavar="N", help="default: all usable cores")
     add_output(parser).add_argument("--report", metavar="FILE.html", help="also write a page with logos")

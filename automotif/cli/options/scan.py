@@ -2,10 +2,10 @@
 
 import argparse
 
-from automotif.cli.options.shared import add_input, add_limit, add_matching, add_output, as_typed
+from automotif.cli.options.shared import add_input, add_limit, add_matching, add_output
 
-SUMMARY = "show where a known motif or pattern occurs"
-USAGE = "MOTIF FILE..."
+SUMMARY = "show where a known motif, pattern or matrix occurs"
+USAGE = "MOTIF FILE... [options]\n       automotif scan --motifs MOTIFS FILE..."
 EXAMPLES = """\
 examples:
   where the CRP site stands, with up to two mismatches:
@@ -18,6 +18,8 @@ examples:
     automotif scan 'C-x(2,4)-C-x(3)-[LIVMFYWC]-x(8)-H-x(3,5)-H' proteins.faa --all-sites
   every N-glycosylation site, as ELM writes it:
     automotif scan 'N[^P][ST]' proteins.faa --all-sites
+  every site of each matrix in a file, or of each finding of discover:
+    automotif scan --motifs known.meme genome.fa --pvalue 1e-5 --format bed
 """
 
 
@@ -25,12 +27,22 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "motif",
         metavar="MOTIF",
-        type=as_typed,
+        nargs="?",
         help="as run prints it, and in DNA, RNA and protein also with IUPAC codes, [AT] and *{16:18}, "
         "or as PROSITE or ELM writes it; quote it for the shell",
     )
     add_limit(add_input(parser), "max_input")
     add_matching(parser, "insist that the motif gives its gaps, as in CGG*{11}CCG")
+    add = parser.add_argument_group("matrices, findings and named patterns").add_argument
+    add(
+        "--motifs",
+        metavar="MOTIFS",
+        help="instead of MOTIF: MEME, JASPAR, TRANSFAC, HOMER, the JSON Lines of discover, "
+        "patterns as FASTA or as name, tab, pattern; or the word jaspar",
+    )
+    add("--pvalue", metavar="P", help="default: 1e-4, and for a finding its own threshold")
+    add("--background", choices=["uniform", "input"], help="default: that of MOTIFS, else uniform")
+    add("--one-strand", action="store_true", help="default for DNA: both, unless the matrix has one")
     output = add_output(parser)
     output.add_argument("--all-sites", action="store_true", help="every site, not one a sequence")
     output.add_argument("--positions", action="store_true", help="always on in scan")
