@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from automotif.discovery.finding import Finding, Findings
 from automotif.discovery.resemblance import KnownMotifs

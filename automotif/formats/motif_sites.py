@@ -16,6 +16,7 @@ from automotif.formats.tsv import escaped_name, place_fields
 from automotif.formats.wording import counted
 from automotif.model.printable import printable
 from automotif.model.scoring_matrix import UNITS_IN_A_BIT
+from automotif.native.threads import map_in_order
 from automotif.results.motif_scan import MotifScan, Part
 from automotif.sites.matrix_scanner import ScoredSites
 from automotif.sites.site_table import SiteTable
@@ -36,12 +37,15 @@ def sites_as(form: str, scan: MotifScan, screen: Screen) -> Iterator[str]:
 
 def _as_bed(scan: MotifScan) -> Iterator[str]:
     point_out_bed_trouble(scan.sequences)
-    for names, part in scan.by_place():
-        scores = None
+
+    def lines(named: tuple[list[str], Part]) -> str:
+        (names, part), scores = named, None
         if isinstance(part, ScoredSites):
             points = -_BED_POINTS_FOR_A_DECADE * np.log10(np.maximum(part.pvalues, _LEAST_PVALUE))
             scores = np.minimum(np.rint(points), _FULL_BED_SCORE).astype(np.int64)
-        yield format_sites(list(map(printable, names)), _table(part), scan.sequences, scores)
+        return format_sites(list(map(printable, names)), _table(part), scan.sequences, scores)
+
+    return map_in_order(lines, scan.by_place(), scan.threads)
 
 
 def _as_tsv(scan: MotifScan) -> Iterator[str]:

@@ -12,7 +12,8 @@ from automotif.model.arrays import Floats, Ints, sort_order
 from automotif.model.scoring_matrix import ScoringMatrix
 from automotif.model.sequences import Sequences
 from automotif.native.threads import map_in_order
-from automotif.sites.matrix_index import KmerIndex, Probe, hits_in, index_of
+from automotif.sites.matrix_hits import OVERREAD, hits_in
+from automotif.sites.matrix_index import Filter, Probe, Probes, index_of
 from automotif.sites.site_table import LEFT, MISMATCHES, RIGHT, SEQUENCE, SiteTable
 
 _progress = logging.getLogger("automotif.progress")
@@ -110,12 +111,12 @@ class MatrixScanner:
                 yield sites
 
     @cached_property
-    def _index(self) -> KmerIndex:
+    def _index(self) -> tuple[Filter, Probes]:
         return index_of(self._probes, len(self._sequences.codes))
 
     @cached_property
     def _margin(self) -> int:
-        return max(int(self._rows.right.max()), self._index.k)
+        return int(self._rows.right.max()) + OVERREAD
 
     @cached_property
     def _pvalues(self) -> tuple[Ints, Floats]:
@@ -160,7 +161,7 @@ class MatrixScanner:
 
     def _text(self, low: int, high: int) -> Ints:
         """Return this range of places in the index's codes. All beyond the input is unknown."""
-        alphabet, unknown = self._sequences.alphabet, 1 << self._index.bits
+        alphabet, unknown = self._sequences.alphabet, 1 << self._index[0].bits
         table = bytes(alphabet.standard.codes.get(symbol, unknown) for symbol in alphabet.symbols)
         codes = self._sequences.codes[max(low, 0) : high].astype(np.uint8, copy=False)
         pad = bytes([unknown])
