@@ -90,7 +90,7 @@ def thresholds_of(
             )
         pvalues, name = passing_pvalues(matrix, level), printable(matrix.name)
         thresholds[number] = Threshold.of(matrix.scoring, on_both, pvalues)
-        if level is None and matrix.is_finding:
+        if level is None and matrix.shortfall is not None:
             bits = (matrix.scoring.best - len(pvalues) + 1) / UNITS_IN_A_BIT
             _log.info(f"{name} has its own threshold of {bits:.1f} bits, a p-value of {pvalues[-1]:.2g}.")
         if not matrix.scoring.is_exact:

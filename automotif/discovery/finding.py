@@ -110,9 +110,8 @@ class Finding:
     def to_matrix(self) -> Matrix:
         """Return the blocks and the spacers as the `Matrix` with which `scan` looks for this finding."""
         blocks = [self.matrix[columns] for columns in self.block_columns]
-        return matrix_of_finding(
-            self.pattern, self.letters, blocks, self.spacers, len(self.sites), self.both_strands
-        )
+        scores = [site.score for site in self.sites]
+        return matrix_of_finding(self.pattern, self.letters, blocks, self.spacers, scores, self.both_strands)
 
     def logo(self, *, reverse: bool = False) -> str:
         """Return the sequence logo as SVG, or with `reverse` that of the reverse complement."""

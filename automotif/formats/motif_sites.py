@@ -37,13 +37,14 @@ def sites_as(form: str, scan: MotifScan, screen: Screen) -> Iterator[str]:
 
 def _as_bed(scan: MotifScan) -> Iterator[str]:
     point_out_bed_trouble(scan.sequences)
+    names = list(map(printable, scan.names))
 
-    def lines(named: tuple[list[str], Part]) -> str:
-        (names, part), scores = named, None
+    def lines(part: Part) -> str:
+        scores = None
         if isinstance(part, ScoredSites):
             points = -_BED_POINTS_FOR_A_DECADE * np.log10(np.maximum(part.pvalues, _LEAST_PVALUE))
             scores = np.minimum(np.rint(points), _FULL_BED_SCORE).astype(np.int64)
-        return format_sites(list(map(printable, names)), _table(part), scan.sequences, scores)
+        return format_sites(names, _table(part), scan.sequences, scores)
 
     return map_in_order(lines, scan.by_place(), scan.threads)
 

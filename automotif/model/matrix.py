@@ -16,7 +16,7 @@ from automotif.model.arrays import Floats
 from automotif.model.errors import AutomotifWarning, InputError, LimitError
 from automotif.model.limits import DEFAULT_LIMITS, Limits
 from automotif.model.printable import printable
-from automotif.model.scoring_matrix import ScoringMatrix
+from automotif.model.scoring_matrix import UNITS_IN_A_BIT, ScoringMatrix
 from automotif.stored import storable
 
 if TYPE_CHECKING:
@@ -28,8 +28,10 @@ ASSUMED_SITES = 20
 
 _BACKGROUND_SITES = 0.1
 """Each column gets so many sites of background, so that no letter is impossible."""
-_OWN_SITES_PASSING = 0.95
-"""A finding's threshold aims at this share of its sites. The rest of nine in ten is for chance."""
+_OWN_SITES_LOST = 0.05
+"""A finding's threshold aims to lose this share of its sites. The rest of one in ten is for chance."""
+_SHORTFALL_FACTOR = 1.5
+"""Sites were scored by a smoother model than their matrix, under which the weak ones fall further."""
 _MOST_LAYOUTS = 10_000
 _LONGEST_SPACER = 10_000
 
@@ -54,8 +56,8 @@ class Matrix:
     """Each letter has this share of random text. None is uniform."""
     both_strands: bool = True
     """DNA is scanned on both strands unless this is False. RNA and protein have one."""
-    is_finding: bool = False
-    """If so, the default threshold is the one that its own sites pass, and not a p-value."""
+    shortfall: float | None = None
+    """A finding's weak sites score so many bits below its mean site. With this, it has its own threshold."""
 
     def __post_init__(self) -> None:
         if self.letters not in STANDARD_LETTERS.values():
@@ -66,6 +68,8 @@ class Matrix:
         spacers = tuple(map(_spacer, self.spacers))
         if math.prod(map(len, spacers)) > _MOST_LAYOUTS:
             raise LimitError(f"the spacers of {printable(self.name)} allow over {_MOST_LAYOUTS:,} layouts")
+        if self.shortfall is not None and not math.isfinite(self.shortfall):
+            raise InputError("the scores of a finding's sites must be numbers")
         both_strands = bool(self.both_strands) and self.kind == "dna"
         vars(self).update(counts=counts, spacers=spacers, both_strands=both_strands)
         if self.background is not None:
@@ -108,12 +112,13 @@ def matrix_of_finding(
     letters: str,
     blocks: Sequence[Floats],
     spacers: Sequence[Mapping[int, float]],
-    sites: int,
+    scores: Sequence[float],
     both_strands: bool,
 ) -> Matrix:
-    """Return a finding's matrix, from the shares of its blocks. It needs only what JSON Lines holds too."""
-    counts = [sites * block for block in blocks]
-    return Matrix(name, letters, counts, spacers, both_strands=both_strands, is_finding=True)
+    """Return a finding's matrix, from the shares of its blocks and the scores of its sites."""
+    counts = [len(scores) * block for block in blocks]
+    weak = sorted(scores)[int(_OWN_SITES_LOST * (len(scores) - 1))]
+    return Matrix(name, letters, counts, spacers, None, both_strands, float(np.mean(scores) - weak))
 
 
 def shares_of(counts: Floats) -> Floats:
@@ -124,14 +129,17 @@ def shares_of(counts: Floats) -> Floats:
 def passing_pvalues(matrix: Matrix, pvalue: float | None) -> Floats:
     """Return the p-value of each cost that passes, from 0 on. None asks for the matrix's default.
 
-    A finding keeps no letters of its sites, but its shares were counted from them. So its own threshold is
-    a quantile of the words that the matrix itself would write.
+    A finding keeps no letters of its sites, but its shares were counted from them. So its own threshold is a
+    quantile of the words that the matrix itself would write. Where sites are related, columns are not
+    independent, and weak sites lie further from the mean than that. Their `shortfall` tells how far.
     """
     scoring = matrix.scoring
-    if pvalue is None and matrix.is_finding:
-        shares = shares_of(np.concatenate(matrix.counts))
-        return scoring.pvalues(scoring.quantile(_OWN_SITES_PASSING, shares, _spacer_shares(matrix)))
-    return scoring.pvalues_up_to(pvalue or DEFAULT_PVALUE)
+    if pvalue is not None or matrix.shortfall is None:
+        return scoring.pvalues_up_to(pvalue or DEFAULT_PVALUE)
+    steps = scoring.steps(shares_of(np.concatenate(matrix.counts)), _spacer_shares(matrix))
+    mean = sum(cost * share for step in steps for cost, share in step)
+    weak = int(mean + _SHORTFALL_FACTOR * UNITS_IN_A_BIT * matrix.shortfall)
+    return scoring.pvalues(max(weak, scoring.quantile(1 - _OWN_SITES_LOST, steps)))
 
 
 def parse_pvalue(given: Any) -> float | None:

@@ -6,17 +6,20 @@ word can be dropped as soon as its first letters exceed the budget, and so can t
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import accumulate, product
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from automotif.model.arrays import Floats, Ints
 
 UNITS_IN_A_BIT = 1000
+
+Step: TypeAlias = list[tuple[int, float]]
+"""A column or a spacer adds one of these costs, each with its chance."""
 
 _FIRST_LIMIT = 8 * UNITS_IN_A_BIT
 """A distribution is worked out up to this cost, and then twice as far, until it holds the share sought."""
@@ -86,7 +89,7 @@ class ScoringMatrix:
         mass = tail[: limit + 1]
         for index in range(last, -1, -1):
             for column in self.blocks[index].tolist():
-                mass = _convolved(mass, zip(column, self.background.tolist(), strict=True), limit)
+                mass = _convolved(mass, list(zip(column, self.background.tolist(), strict=True)), limit)
             if index:
                 mass = _convolved(mass, [(cost, 1.0) for cost in self.spacers[index - 1].values()], limit)
                 mass = np.diff(np.minimum(mass.cumsum(), 1), prepend=0)
@@ -97,12 +100,16 @@ class ScoringMatrix:
         """Return the `pvalues` of just the costs that pass. So the budget is one less than their number."""
         return self._up_to(self.pvalues, pvalue * _ROUNDING)
 
-    def quantile(self, share: float, columns: Floats, spacers: Sequence[dict[int, float]]) -> int:
-        """Return the least budget that lets this share of sites pass, if they are drawn from these."""
+    def steps(self, columns: Floats, spacers: Sequence[dict[int, float]]) -> list[Step]:
+        """Return each column and spacer as a step, for sites that are drawn from these shares."""
         pairs = zip(self.columns.tolist(), columns.tolist(), strict=True)
         steps = [list(zip(*pair, strict=True)) for pair in pairs]
         for costs, shares in zip(self.spacers, spacers, strict=True):
             steps.append([(costs[gap], shares[gap]) for gap in costs])
+        return steps
+
+    def quantile(self, share: float, steps: Sequence[Step]) -> int:
+        """Return the least budget within which the cost of these steps stays with this chance."""
 
         def passing(limit: int) -> Floats:
             return reduce(lambda mass, step: _convolved(mass, step, limit), steps, np.ones(1)).cumsum()
@@ -141,8 +148,8 @@ class ScoringMatrix:
         return np.bincount(least.ravel(), chances.ravel()).astype(np.float64, copy=False)
 
 
-def _convolved(mass: Floats, step: Iterable[tuple[int, float]], limit: int) -> Floats:
-    """Return the distribution of a cost after one more step, which is a list of costs with their chances."""
+def _convolved(mass: Floats, step: Step, limit: int) -> Floats:
+    """Return the distribution of a cost after one more step."""
     within = [(cost, chance) for cost, chance in step if cost <= limit]
     summed = np.zeros(min(len(mass) + max(within)[0], limit + 1))
     for cost, chance in within:

@@ -42,13 +42,13 @@ class MotifScan:
         self.sites, self.support = np.zeros((2, len(self.names)), np.int64)
         """Each motif's sites and sequences are counted in the one pass through `by_place` or `by_motif`."""
 
-    def by_place(self) -> Iterator[tuple[list[str], Part]]:
-        """Yield the sites of all matrices from left to right, then those of each pattern, with the names."""
-        for sites in self._counted():
-            yield self.names, sites
+    def by_place(self) -> Iterator[Part]:
+        """Yield the sites of all the matrices from left to right, and then those of each pattern."""
+        yield from self._counted()
         for number, scanner in self.scanners.items():
             for table in self._of_pattern(number, scanner):
-                yield [self.names[number]], table
+                table.motif[:] = number
+                yield table
 
     def by_motif(self) -> Iterator[MotifSites]:
         """Yield each motif with its sites. Go through those before asking for the next."""

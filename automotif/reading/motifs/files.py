@@ -85,9 +85,9 @@ def _finding(line: Line, source: str) -> Matrix | NamedPattern:
             return NamedPattern(name, name, at_line(source, number))
         shares = np.array(record["matrix"], np.float64)
         blocks = [shares[np.arange(start, stop)] for start, stop in record["block_columns"]]
-        sites = len(record["sites"])
+        scores = [site["score"] for site in record["sites"]]
         return matrix_of_finding(
-            name, record["letters"], blocks, record["spacers"], sites, record["both_strands"]
+            name, record["letters"], blocks, record["spacers"], scores, record["both_strands"]
         )
     except json.JSONDecodeError as error:
         raise LineError(number, f"the JSON is damaged at character {error.colno}") from None
