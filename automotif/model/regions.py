@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from automotif.model.arrays import Ints, Mask, offsets_of
+from automotif.stored import storable
 
 
+@storable
 @dataclass(frozen=True, eq=False)
 class Regions:
     """The arrays have an entry for each sequence. Positions count from 0, on the forward strand."""

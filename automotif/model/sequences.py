@@ -11,6 +11,7 @@ from automotif.model.alphabet import Alphabet, Block
 from automotif.model.arrays import Ints, offsets_of
 from automotif.model.errors import InputError
 from automotif.model.regions import Regions
+from automotif.model.times import NO_TIMES, Times
 from automotif.stored import storable
 
 
@@ -33,6 +34,8 @@ class Sequences:
     """If so, the input was aligned, and positions are not its columns."""
     regions: Regions | None = None
     """If the sequences were cut from a genome, this says where."""
+    times: Times = NO_TIMES
+    """The times of a log's events, or why they are not known."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -95,4 +98,5 @@ def subset(sequences: Sequences, chosen: Ints) -> Sequences:
         codes=table[codes],
         offsets=offsets_of(stops - starts),
         regions=sequences.regions and sequences.regions.only(chosen),
+        times=sequences.times.only(pieces),
     )

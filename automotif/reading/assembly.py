@@ -8,10 +8,11 @@ from itertools import chain, pairwise
 import numpy as np
 
 from automotif.model.alphabet import Alphabet, AlphabetKind
-from automotif.model.arrays import Ints, offsets_of
+from automotif.model.arrays import Ints, Mask, offsets_of
 from automotif.model.errors import InputError
 from automotif.model.regions import Regions
 from automotif.model.sequences import Sequences
+from automotif.model.times import NO_TIMES, Times
 from automotif.reading.alphabets import AUTO, MOLECULES, NUCLEIC, choose_kind
 from automotif.reading.coding import Coded, code_molecules, code_text, code_tokens, split_into_tokens
 from automotif.reading.hints import hint_at_alphabet, hint_at_case, hint_at_tokens, point_out_lookalikes
@@ -20,6 +21,13 @@ from automotif.reading.records import Records
 
 
 def assemble(inputs: Sequence[Records], alphabet: str, *, mask_lowercase: bool = False) -> Sequences:
+    return assemble_kept(inputs, alphabet, mask_lowercase=mask_lowercase)[0]
+
+
+def assemble_kept(
+    inputs: Sequence[Records], alphabet: str, *, mask_lowercase: bool
+) -> tuple[Sequences, Mask]:
+    """Return the sequences, and which of the records they are. Empty records are skipped."""
     if alphabet not in (AUTO, "tokens"):
         inputs = [_spelled_out(records, alphabet) for records in inputs]
     kind = choose_kind(inputs, alphabet)
@@ -34,12 +42,16 @@ def assemble(inputs: Sequence[Records], alphabet: str, *, mask_lowercase: bool =
     if mask_lowercase and coded.codes.min() >= len(coded.alphabet):
         warn("--mask-lowercase leaves no letter to match: the input has none in upper case")
     sequences = _without_empty(coded, list(chain.from_iterable(records.names for records in inputs)))
-    return replace(
+    times = Times.joined([records.times for records in inputs])
+    sequences = replace(
         sequences,
         alphabet=_with_token_names(coded.alphabet, inputs),
         gaps_removed=kind in MOLECULES and any(records.letters.had_gaps for records in inputs),
         regions=_regions(inputs, np.flatnonzero(coded.sizes)),
+        # A molecule's gaps and digits are dropped, which would part the other events from their times.
+        times=times if times.ticks is None or len(times.ticks) == len(coded.codes) else NO_TIMES,
     )
+    return sequences, coded.sizes > 0
 
 
 def _regions(inputs: Sequence[Records], kept: Ints) -> Regions | None:
@@ -74,7 +86,9 @@ def _spelled_out(records: Records, alphabet: str) -> Records:
         raise InputError(f"{option} needs sequences of single characters, but {records.source} is tokens")
     joined = "".join(tokens.entries())
     texts = [joined[start:stop] for start, stop in pairwise(offsets_of(sizes).tolist())]
-    return Records(records.source, "text", records.names, texts, records.lines)
+    return replace(
+        records, content="text", texts=texts, token_rows=None, token_names={}, heading="", advice=None
+    )
 
 
 def _code(inputs: Sequence[Records], kind: AlphabetKind, mask_lowercase: bool) -> Coded:

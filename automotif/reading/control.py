@@ -9,6 +9,7 @@ from automotif.model.alphabet import Alphabet, Symbol
 from automotif.model.arrays import offsets_of
 from automotif.model.notation import as_block
 from automotif.model.sequences import Sequences
+from automotif.model.times import Times
 from automotif.reading.alphabets import nucleic_kind, sample_of
 from automotif.reading.assembly import unique_names
 from automotif.reading.messages import warn
@@ -66,6 +67,7 @@ def _joined(parts: Sequence[Sequences], alphabet: Alphabet) -> Sequences:
         np.concatenate(codes),
         offsets_of(np.concatenate([part.lengths for part in parts])),
         any(part.gaps_removed for part in parts),
+        times=Times.joined([part.times for part in parts]),
     )
 
 

@@ -16,39 +16,18 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
-_BINARY_FORMATS = {
-    b"PK\x03\x04": "a zip archive or an Office file; unpack it, or save it as CSV or text",
-    b"\xd0\xcf\x11\xe0": "an Excel or Word file; save it as CSV or text",
-    b"\x28\xb5\x2f\xfd": "compressed with zstd; pipe it through zstdcat",
-    b"7z\xbc\xaf": "a 7-Zip archive; unpack it",
-    b"BAM\x01": "a BAM file; convert it to FASTA",
-    b"\x43\x27\x41\x1a": "a 2bit file; convert it to FASTA",
-    b"%PDF-": "a PDF document",
-    b"\x89PNG": "a PNG image",
-    b"\xff\xd8\xff": "a JPEG image",
-}
-_TAR_MAGIC = slice(257, 263)
 _CONTROL_BYTES = bytes([*range(1, 7), *range(14, 27), *range(28, 32)])
 _UTF8_LETTER = rb"[\xc2\xc3][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}"
 _OTHER_SCRIPT = rb"[\x80-\xff]{4}|(?:[\x81-\x84][\x40-\xfc]){2}"
 
 
 def decode(data: bytes, source: str) -> str:
-    _refuse_binary_format(data, source)
     text = _tidy(_to_text(data, source))
     if "\0" in text:
         raise InputError(
             f"{at_position(source, text, text.index(chr(0)))}: a NUL byte, so this is a binary file, not text"
         )
     return text
-
-
-def _refuse_binary_format(data: bytes, source: str) -> None:
-    for magic, description in _BINARY_FORMATS.items():
-        if data.startswith(magic):
-            raise InputError(f"{source} is an unsupported binary file: it is {description}")
-    if data[_TAR_MAGIC] in (b"ustar\0", b"ustar ") and b"\0" in data[: _TAR_MAGIC.start]:
-        raise InputError(f"{source} is an unsupported binary file: it is a tar archive; unpack it")
 
 
 def _to_text(data: bytes, source: str) -> str:

@@ -106,7 +106,7 @@ def _index_suffixes(file: Path, source: str) -> list[str]:
         raise InputError(f"cannot read {source}: {getattr(error, 'strerror', None) or error}") from None
     if not head.strip():
         raise InputError(f"{source} is empty")
-    is_bgzf = is_bgzf_block(head.ljust(_HEAD_SIZE), 0)
+    is_bgzf = is_bgzf_block(head.ljust(_HEAD_SIZE))
     if not is_bgzf and not head.lstrip().startswith((b">", b";")):
         if head.startswith((b"\x1f\x8b", b"BZh", b"\xfd7zXZ")):
             raise InputError(f"{source} cannot be read in slices: unpack it, or compress it with bgzip")

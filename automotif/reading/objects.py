@@ -58,10 +58,13 @@ def _converted(sequences: Sequences, alphabet: str) -> Sequences:
         return sequences
     names = list(sequences.names)
     if old.kind == "tokens":
-        return _from_tokens(names, [list(row) for row in sequences], alphabet)
+        rows = TokenRows.of([list(row) for row in sequences])
+        return assemble(
+            [Records(_SOURCE, "tokens", names, (), token_rows=rows, times=sequences.times)], alphabet
+        )
     is_masked = alphabet not in ("text", "tokens") and any(str(symbol).islower() for symbol in old.unknown)
     content: Literal["protein", "text"] = "protein" if old.kind == "protein" else "text"
-    records = Records(_SOURCE, content, names, list(map(str, sequences)))
+    records = Records(_SOURCE, content, names, list(map(str, sequences)), times=sequences.times)
     converted = assemble([records], alphabet, mask_lowercase=is_masked)
     gaps_removed = converted.gaps_removed or sequences.gaps_removed
     return replace(converted, gaps_removed=gaps_removed, regions=sequences.regions)

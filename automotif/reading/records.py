@@ -7,7 +7,9 @@ from functools import cached_property
 from typing import Any, Literal, TypeAlias, TypeVar
 
 from automotif.model.regions import Regions
+from automotif.model.times import NO_TIMES, Times
 from automotif.reading.coding import TokenRows
+from automotif.reading.labels import Labelled
 from automotif.reading.letters import GAPS, Letters
 from automotif.reading.messages import at_line
 
@@ -62,6 +64,8 @@ class Records:
     advice: str | None = None
     """This warning explains the input better than the usual hints would, and is given in their place."""
     regions: Regions | None = None
+    times: Times = NO_TIMES
+    labelled: Labelled | None = None
 
     @cached_property
     def letters(self) -> Letters:

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from automotif.model.errors import InputError
 from automotif.reading.alphabets import AUTO, check_name
+from automotif.reading.labels import Label
 
 Column: TypeAlias = str | int
 """A column is given by its heading, or by its number from 1."""
@@ -34,6 +35,7 @@ class Request:
     time_format: str | None = None
     genome: str | None = None
     width: int | None = None
+    label: Label | None = None
 
     def __post_init__(self) -> None:
         check_name(self.alphabet)
@@ -41,10 +43,6 @@ class Request:
             is_number = isinstance(column, Integral) and not isinstance(column, bool)
             if not is_number and not (isinstance(column, str) and column.strip()):
                 raise InputError(f"{option} takes the name or the number of a column, not {column!r}")
-        if self.order_by and not self.group_by:
-            raise InputError("--order-by needs --group-by, the column that says whose event a row is")
-        if self.group_by and self.column is None:
-            raise InputError("--group-by needs --column, the column that holds the events")
         if self.time_format is not None:
             if not isinstance(self.time_format, str) or "%" not in self.time_format:
                 raise InputError(
@@ -59,12 +57,22 @@ class Request:
             other = "--alphabet tokens" if self.column is None else "--column"
             raise InputError(f"--genome reads the bases at places, so it cannot go with {other}")
 
+    def check_without_defaults(self) -> None:
+        """Refuse options that lack the columns which only XES has by default."""
+        if self.order_by and not self.group_by:
+            raise InputError("--order-by needs --group-by, the column that says whose event a row is")
+        if self.group_by and self.column is None:
+            raise InputError("--group-by needs --column, the column that holds the events")
+        if self.label is not None and self.column is None:
+            raise InputError("--label is for XES, or for a table whose sequences or events are in --column")
+
     @property
     def _options(self) -> list[tuple[str, Column]]:
         given = {
             "--column": () if self.column is None else (self.column,),
             "--group-by": self.group_by,
             "--order-by": self.order_by,
+            "--label": () if self.label is None else (self.label.column,),
         }
         return [(option, column) for option, columns in given.items() for column in columns]
 

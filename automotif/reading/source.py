@@ -4,7 +4,10 @@ import os
 import re
 import stat
 import sys
+from collections.abc import Iterator
+from contextlib import nullcontext
 from io import BufferedIOBase, BytesIO
+from itertools import chain
 from pathlib import Path
 from typing import Protocol, cast
 
@@ -46,18 +49,22 @@ class Loader:
         self._max_input = max_input
         self._room = min(max_input, sys.maxsize - 1)
 
-    def load(self, path: str) -> bytes:
+    def stream(self, path: str) -> tuple[bytes, Iterator[bytes]]:
+        """Return the first bytes of the content, and all of it in pieces, which are read on demand."""
         source = label_of(path)
-        try:
-            data = self._read(path, source)
-        except (OSError, ValueError) as error:
-            raise InputError(f"cannot read {source}: {getattr(error, 'strerror', None) or error}") from None
+        head, pieces = _peek(self._read(path, source))
         # Browsers and pipelines do compress a compressed file again.
         for _ in range(_MOST_LAYERS):
-            if magic := _COMPRESSION.match(data):
-                data = self._unpack(data, str(magic.lastgroup), source)
-        self.count(len(data), source)
-        return data
+            if magic := _COMPRESSION.match(head):
+                head, pieces = _peek(self._unpack(pieces, str(magic.lastgroup), source))
+        return head, self._counted(pieces, source)
+
+    def _counted(self, pieces: Iterator[bytes], source: str) -> Iterator[bytes]:
+        size = 0
+        for piece in pieces:
+            size += len(piece)
+            yield piece
+        self.count(size, source)
 
     def count(self, size: int, source: str) -> None:
         """Add an input of this size to those that are held to the limit."""
@@ -74,60 +81,73 @@ class Loader:
                 "decompression; raise it with --max-input"
             )
 
-    def _read(self, path: str, source: str) -> bytes:
-        if path == STANDARD_INPUT:
-            return self._drain(_standard_input(), source)
-        with Path(path).open("rb") as stream:
-            status = os.fstat(stream.fileno())
-            if stat.S_ISREG(status.st_mode) and status.st_size:
-                self._check(status.st_size - _PACKAGING, source)
-                # At once, which is quickest. A file may be longer than it said, though.
-                return stream.read(status.st_size) + self._drain(stream, source)
-            return self._drain(stream, source)
+    def _read(self, path: str, source: str) -> Iterator[bytes]:
+        try:
+            with (
+                nullcontext(_standard_input()) if path == STANDARD_INPUT else Path(path).open("rb") as stream
+            ):
+                if path != STANDARD_INPUT and stat.S_ISREG((status := os.fstat(stream.fileno())).st_mode):
+                    self._check(status.st_size - _PACKAGING, source)
+                size = 0
+                while piece := stream.read1(_READ_SIZE):
+                    size += len(piece)
+                    self._check(size - _PACKAGING, source)
+                    yield piece
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot read {source}: {getattr(error, 'strerror', None) or error}") from None
 
-    def _drain(self, stream: BufferedIOBase, source: str) -> bytes:
-        content = BytesIO()
-        while chunk := stream.read1(_READ_SIZE):
-            content.write(chunk)
-            self._check(content.tell() - _PACKAGING, source)
-        return content.getvalue()
-
-    def _unpack(self, data: bytes, method: str, source: str) -> bytes:
+    def _unpack(self, pieces: Iterator[bytes], method: str, source: str) -> Iterator[bytes]:
         """Decompress every stream of the file.
 
         `bz2.open` and `lzma.open` would skip a damaged one in silence.
         """
-        packed, content = BytesIO(data), BytesIO()
         decompressor, damage = _decompressor(method)
-        stream_start = 0
-        while chunk := packed.read(_FEED_SIZE):
+        size, stream_head = 0, b""
+        for chunk in (
+            each[at : at + _FEED_SIZE] for each in pieces for at in range(0, len(each), _FEED_SIZE)
+        ):
             while chunk:
                 if decompressor.eof:
                     if not (chunk := chunk.lstrip(b"\0")):
                         break
-                    decompressor, _ = _decompressor(method)
-                    stream_start = packed.tell() - len(chunk)
+                    (decompressor, _), stream_head = _decompressor(method), b""
+                stream_head += chunk[: _PACKAGING - len(stream_head)]
                 try:
-                    content.write(decompressor.decompress(chunk, self._room + 1 - content.tell()))
+                    content = decompressor.decompress(chunk, self._room + 1 - size)
                 except damage:
                     raise InputError(f"{source} is a damaged {method} file") from None
-                self._check(content.tell(), source)
+                size += len(content)
+                self._check(size, source)
+                yield content
                 chunk = decompressor.unused_data
         if not decompressor.eof:
             raise InputError(f"{source} is a {method} file that is cut short")
-        if is_bgzf_block(data, stream_start) and not data.startswith(_BGZF_END, stream_start):
+        if is_bgzf_block(stream_head) and not stream_head.startswith(_BGZF_END):
             raise InputError(
                 f"{source} is a BGZF file that is cut short: its end marker is missing; "
                 "if you know that it is whole, pipe it through zcat"
             )
-        return content.getvalue()
 
 
-def is_bgzf_block(data: bytes, start: int) -> bool:
-    """Tell whether the gzip stream at `start` has the extra field BC, as bgzip writes it."""
-    if not data.startswith(b"\x1f\x8b\x08", start) or not data[start + 3] & _HAS_EXTRA_FIELDS:
+def whole(pieces: Iterator[bytes]) -> bytes:
+    """Return the pieces as one. `join` would hold the content twice."""
+    content = BytesIO()
+    content.writelines(pieces)
+    return content.getvalue()
+
+
+def _peek(pieces: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    head = b""
+    while len(head) < _FEED_SIZE and (piece := next(pieces, None)) is not None:
+        head += piece
+    return head[:_FEED_SIZE], chain([head], pieces)
+
+
+def is_bgzf_block(data: bytes) -> bool:
+    """Tell whether this begins a gzip stream with the extra field BC, as bgzip writes it."""
+    if not data.startswith(b"\x1f\x8b\x08") or not data[3] & _HAS_EXTRA_FIELDS:
         return False
-    field = start + 12
+    field = 12
     stop = field + int.from_bytes(data[field - 2 : field], "little")
     while field < stop and not data.startswith(b"BC\x02\0", field):
         field += 4 + int.from_bytes(data[field + 2 : field + 4], "little")

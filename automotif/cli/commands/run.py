@@ -10,7 +10,7 @@ from itertools import chain
 
 from automotif.api.settings import use_threads
 from automotif.api.solving import build_problem, shares_a_block, solve
-from automotif.cli.commands.inputs import read_each, read_input
+from automotif.cli.commands.inputs import read_each, read_input_and_control
 from automotif.cli.commands.shared import MATCHING, chosen, interruptibly, limits_of
 from automotif.cli.conflicts import check_conflicts
 from automotif.cli.console import Console
@@ -34,7 +34,8 @@ _FINDING = ("p", "q", "m", "quorum", "maximal", "closed", "longest", "sort")
 
 
 def run(options: Namespace, console: Console, arguments: Sequence[str]) -> None:
-    query = parse_query(**chosen(options, MATCHING + _FINDING), has_control=bool(options.control))
+    has_control = bool(options.control) or options.label is not None
+    query = parse_query(**chosen(options, MATCHING + _FINDING), has_control=has_control)
     top = _top(options)
     goal = parse_goal(
         query, top=_wanted(top, options), **chosen(options, ("distinct", "best_effort", "beam"))
@@ -119,8 +120,7 @@ def _why_none(problem: Problem, threads: int | None) -> str:
 
 
 def _problem(options: Namespace, query: Query, console: Console) -> Problem:
-    sequences = read_input(options, console)
-    control = read_each(options.control, sequences, options, console, "Control:")
+    sequences, control = read_input_and_control(options, console)
     absent = read_each(options.absent_from, sequences, options, console, "Absent from:")
     constraints = chosen(options, ("first", "last", "containing"))
     problem = build_problem(sequences, query, control, limits_of(options), absent=absent, **constraints)

@@ -59,7 +59,7 @@ def _file_or_none(path: str) -> str | None:
 
 def add_input(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     parser.add_argument(
-        "files", nargs="+", metavar="FILE", help="lines, FASTA, FASTQ, GenBank...; - is standard input"
+        "files", nargs="+", metavar="FILE", help="lines, FASTA, FASTQ, CSV, XES...; - is standard input"
     )
     group = parser.add_argument_group("input")
     group.add_argument(
@@ -85,6 +85,12 @@ def add_input(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
         "--time-format",
         metavar="FORMAT",
         help="how those dates are written, as in '%%d/%%m/%%Y %%H:%%M'",
+    )
+    group.add_argument(
+        "--label",
+        metavar="COLUMN=VALUE",
+        type=as_typed,
+        help="sequences with this value in any row are the input, the others the control",
     )
     group.add_argument(
         "--genome", metavar="FASTA", help="FILE holds places on it: BED, narrowPeak, chr1:101-300"

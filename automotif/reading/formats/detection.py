@@ -5,6 +5,7 @@ another format, or raises `InputError` if the file is in this format but cannot 
 functions, so each begins with a cheap test, and imports a large library only after that test.
 """
 
+import re
 from collections.abc import Callable
 
 from automotif.model.errors import InputError
@@ -25,6 +26,12 @@ from automotif.reading.formats import (
 )
 from automotif.reading.formats.text_file import TextFile
 from automotif.reading.records import Records
+from automotif.reading.request import Request
+
+_XML_LEAD = 256
+_XES_START = (
+    rb"(?s)(?:\s|<\?.*?\?>|<!--.*?-->)*+<(?:!DOCTYPE\s+|\w+:)?log(?:\s+[\w:.]+\s*=|\s*[>\[/]|\s+[A-Z])"
+)
 
 # The first that fits wins, so a format comes before those that it could pass for.
 FORMATS: tuple[Callable[[TextFile], Records | None], ...] = (
@@ -49,6 +56,14 @@ def parse(file: TextFile) -> Records:
             return records
     fasta.point_out_headers(file.text, file.source)
     return file.as_plain_lines()
+
+
+def is_xes(head: bytes, request: Request) -> bool:
+    """Tell whether these first bytes begin XES. It is told apart before it is decoded, as it is streamed."""
+    if request.takes_lines_as_they_are or b"<" not in head[:_XML_LEAD]:
+        return False
+    # Without its zeros, the markup of UTF-16 is ASCII too.
+    return re.match(_XES_START, head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")) is not None
 
 
 def has_records(file: TextFile) -> bool:

@@ -9,11 +9,12 @@ def read(file: TextFile) -> Records | None:
 
 
 def _column(file: TextFile) -> Records:
-    from automotif.reading.tables.columns import chosen_columns, column_records
+    from automotif.reading.tables.columns import chosen_columns, column_records, with_labels
     from automotif.reading.tables.delimited import DelimitedTable
 
     table = DelimitedTable.of(file)
-    return column_records(table, chosen_columns(table, file.request)[0], file.request)
+    records = column_records(table, chosen_columns(table, file.request)[0], file.request)
+    return with_labels(records, table, file.request)
 
 
 def _without_column(file: TextFile) -> Records | None:

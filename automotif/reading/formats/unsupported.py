@@ -13,6 +13,7 @@ _SAMPLE_LINES = 50
 _CONVERT = "an unsupported format; convert it to FASTA or plain lines"
 _FEATURES = "which holds places and no sequences; get those with bedtools getfasta -fi GENOME.fa -bed FILE"
 _PLACES = "which holds places and no sequences; name the FASTA file that has those with --genome"
+_MOTIFS = "which holds no sequences; give it to scan --motifs or discover --known"
 _READS = "an unsupported format; get its reads with samtools fasta"
 _STRETCHES = "which holds aligned stretches and no whole sequences; write those that you want as FASTA"
 
@@ -50,7 +51,7 @@ _MARKED = (
     _Format("a profile of HMMER", _CONVERT, ("HMMER3/", "HMMER2.0 ")),
     _Format("a GFA graph", _CONVERT, ("H\tVN:Z:",)),
     _Format("a PDB structure", _CONVERT, ("HEADER    ",), r".{10}\S"),
-    _Format("a file of MEME motifs", _CONVERT, ("MEME version ",), r".{13}[0-9]"),
+    _Format("a file of MEME motifs", _MOTIFS, ("MEME version ",), r".{13}[0-9]"),
     _Format("an RTF document", _CONVERT, ("{\\rtf",)),
     _Format("an HTML or XML document", _CONVERT, ("<",), r"(?i:<\?xml |<!doctype |<html[ >])"),
     _Format(

@@ -6,11 +6,11 @@ it finds are then read from all those cells at once.
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from automotif.model.arrays import Ints, offsets_of
+from automotif.model.arrays import Ints, Mask, offsets_of
 from automotif.reading.messages import quoted
 from automotif.reading.spans import Spans
 from automotif.reading.tables.quoting import HIDDEN_SEPARATOR
@@ -24,6 +24,19 @@ class CellError(Exception):
     """Its arguments are a row, and what to say of it."""
 
 
+class CellTimes(NamedTuple):
+    """The cells as seconds or as plain numbers: each is `whole + fraction / 10 ** decimals`."""
+
+    wholes: Ints
+    fractions: Ints
+    decimals: int
+    kind: Literal["number", "date", "yearless", "clock"]
+    """A clock is a time of day or a duration."""
+
+    def only(self, rows: Ints) -> "CellTimes":
+        return self._replace(wholes=self.wholes[rows], fractions=self.fractions[rows])
+
+
 class Interpretation(NamedTuple):
     """One way to understand all the cells of a column."""
 
@@ -33,6 +46,11 @@ class Interpretation(NamedTuple):
     """This says what the interpretation assumes, in words that can follow "if"."""
     advice: str = ""
     """This says how the user can rule out the other interpretations."""
+    time: CellTimes | None = None
+    """This is None for cells that have an order and no distance."""
+
+    def only(self, kept: Mask) -> "Interpretation":
+        return self._replace(keys=[key[kept] for key in self.keys], time=self.time and self.time.only(kept))
 
 
 class CellShape(NamedTuple):

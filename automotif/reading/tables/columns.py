@@ -7,12 +7,13 @@ from typing import Protocol
 
 import numpy as np
 
-from automotif.model.arrays import Ints
 from automotif.reading.formats.lists import are_lists, records_of_lists
+from automotif.reading.labels import Labelled
 from automotif.reading.messages import quoted
 from automotif.reading.records import Records
 from automotif.reading.request import Request
 from automotif.reading.spans import Numbered, Spans
+from automotif.reading.tables.cell_shapes import Interpretation
 from automotif.reading.tables.dialect import column_index
 from automotif.reading.tables.header_sniffer import column_type, plain_name
 
@@ -51,13 +52,27 @@ class InputTable(Protocol):
     def values(self, index: int) -> Numbered:
         """Return a column as strings, or as integers if it has that type. Missing values are empty."""
 
-    def keys(self, index: int, *, integers_as_text: bool = False) -> Spans | Ints:
+    def keys(self, index: int, *, integers_as_text: bool = False) -> Spans | Interpretation:
         """Return a column to order by: as text, or else as ranks, with -1 for what is missing."""
 
 
 def chosen_columns(table: InputTable, request: Request) -> list[int]:
-    """Return the indices of the columns that --column, --group-by and --order-by name, in that order."""
+    """Return the indices of the columns that --column, --group-by, --order-by and --label name, in turn."""
     return [column_index(table.headings, *named, table.header_place) for named in request.columns]
+
+
+def with_labels(records: Records, table: InputTable, request: Request) -> Records:
+    """Return the records of a table that has a row for each, with what --label says of them."""
+    if request.label is None:
+        return records
+    cells = label_cells(table, chosen_columns(table, request)[-1])
+    return replace(records, labelled=Labelled(cells.among([request.label.value]), cells.values))
+
+
+def label_cells(table: InputTable, index: int) -> Numbered:
+    """Return a column as text, in which `NA` is a value like any other and a DataFrame's 1.0 is `1`."""
+    values, codes = table.values(index) if table.separator is None else table.cells(index)
+    return Numbered([str(value).strip() for value in values], codes)
 
 
 def column_records(table: InputTable, index: int, request: Request) -> Records:

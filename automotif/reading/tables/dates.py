@@ -19,14 +19,23 @@ from automotif.model.arrays import Ints, Mask
 from automotif.model.errors import InputError
 from automotif.reading.messages import quoted
 from automotif.reading.spans import Spans
-from automotif.reading.tables.cell_shapes import CellError, CellShape, Interpretation, bare, cell_error
+from automotif.reading.tables.cell_shapes import (
+    CellError,
+    CellShape,
+    CellTimes,
+    Interpretation,
+    bare,
+    cell_error,
+)
 
-_DAY = 86_400
+DAY = 86_400
 _UNIVERSAL = ("z", "utc", "gmt")
 _FIRST_SHORT_YEAR = 69
 """Two digits mean 1969 to 2068, as in POSIX."""
 _LEAP_YEAR = 1972
 """Dates without a year are put in this one, so that 29 February exists."""
+LEAP_DAY = (datetime(_LEAP_YEAR, 2, 29) - datetime(1970, 1, 1)).days
+_YEAR_CODES = "%[YyGcx]"
 _YEAR_FIRST = "write the dates with the year first, as in 2026-01-31"
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -77,6 +86,12 @@ class Instants(NamedTuple):
     seconds: Ints
     """These count from 1970, in UTC if the cells have offsets. A time without a date counts from midnight."""
     nanoseconds: Ints
+
+    def interpreted(
+        self, condition: str = "", advice: str = "", *, has_date: bool, has_year: bool
+    ) -> Interpretation:
+        time = CellTimes(*self, 9, "date" if has_year else "yearless" if has_date else "clock")
+        return Interpretation(self, condition, advice, time)
 
 
 class _Dates:
@@ -142,12 +157,19 @@ def date_interpretations(cells: Spans, shapes: list[CellShape]) -> list[Interpre
         elif groups[0].has_date and not groups[0].has_year:
             return _interpretations_without_year(instants)
         else:
-            readings.append(
-                Interpretation(instants, f"the {first} is first", f"give --time-format, or {_YEAR_FIRST}")
+            words, is_dated = (
+                (f"the {first} is first", f"give --time-format, or {_YEAR_FIRST}"),
+                groups[0].has_date,
             )
+            readings.append(instants.interpreted(*words, has_date=is_dated, has_year=is_dated))
     if not readings:
         raise _misfit_error(cells, misfits)
     return readings
+
+
+def stated_interpretation(cells: Spans, shapes: list[CellShape], time_format: str) -> Interpretation:
+    has_date, has_year = (bool(re.search(codes, time_format)) for codes in ("%[mbBdj]", _YEAR_CODES))
+    return stated_instants(cells, shapes, time_format).interpreted(has_date=has_date, has_year=has_year)
 
 
 def stated_instants(cells: Spans, shapes: list[CellShape], time_format: str) -> Instants:
@@ -168,7 +190,7 @@ def stated_instants(cells: Spans, shapes: list[CellShape], time_format: str) -> 
 
 def _microseconds(text: str, time_format: str) -> int | None:
     """Return the time since 1970 according to `strptime`, or None if the text does not fit."""
-    year = "" if re.search("%[YyGcx]", time_format) else "%Y "
+    year = "" if re.search(_YEAR_CODES, time_format) else "%Y "
     try:
         time = datetime.strptime(f"{_LEAP_YEAR} {text}" if year else text, year + time_format)
     except (ValueError, re.error) as error:
@@ -188,7 +210,7 @@ def _instants(cells: Spans, groups: list[_Dates]) -> tuple[Instants, Mask]:
     is_real = np.zeros(len(cells.starts), np.bool_)
     for dates in groups:
         (days, is_day), (seconds, is_time), rows = dates.days(), dates.seconds(), dates.shape.rows
-        instants.seconds[rows], is_real[rows] = _DAY * days + seconds, is_day & is_time
+        instants.seconds[rows], is_real[rows] = DAY * days + seconds, is_day & is_time
         if "part" in dates.parts:
             instants.nanoseconds[rows] = dates.field("part", count=9)
     return instants, is_real
@@ -212,13 +234,14 @@ def _check_alike(cells: Spans, groups: list[_Dates]) -> None:
 def _interpretations_without_year(instants: Instants) -> list[Interpretation]:
     """Put the log in one year, and also let it begin after its longest pause and run over New Year."""
     advice = "add the year, or give --time-format if the log is of one calendar year"
-    readings = [Interpretation(instants, "both are in one year", advice)]
-    days = np.unique(instants.seconds // _DAY)
+    readings = [instants.interpreted("both are in one year", advice, has_date=True, has_year=False)]
+    days = np.unique(instants.seconds // DAY)
     pauses = np.diff(days, prepend=days[-1] - 366)
     if start := int(pauses.argmax()):
-        seconds = instants.seconds + 366 * _DAY * (instants.seconds < _DAY * days[start])
+        seconds = instants.seconds + 366 * DAY * (instants.seconds < DAY * days[start])
+        later = instants._replace(seconds=seconds)
         readings.append(
-            Interpretation(instants._replace(seconds=seconds), "the log runs over New Year", advice)
+            later.interpreted("the log runs over New Year", advice, has_date=True, has_year=False)
         )
     return readings
 

@@ -1,41 +1,30 @@
-"""Event logs: each row is an event, and the events of one group are a sequence of tokens.
-
-Rows are ordered by numbers as numbers, and by dates as dates. A column may have several interpretations, as
-`3/1/2026` has. It is refused only if their orders differ.
-"""
+"""Event logs: each row is an event, and the events of one group are a sequence of tokens."""
 
 import unicodedata
 from collections.abc import Sequence
-from contextlib import suppress
+from dataclasses import replace
 from functools import reduce
-from itertools import chain, product
 from typing import Any
 
 import numpy as np
 
-from automotif.model.arrays import Ints, Mask, offsets_of, sort_order
+from automotif.model.arrays import Ints, Mask, offsets_of
 from automotif.model.errors import InputError
+from automotif.model.times import NO_TIMES, Times
 from automotif.reading.coding import TokenRows
+from automotif.reading.labels import Labelled
 from automotif.reading.messages import quoted, warn
 from automotif.reading.records import Records
 from automotif.reading.request import Request
 from automotif.reading.spans import Numbered, Spans, merged
 from automotif.reading.tables.cell_shapes import (
     CellError,
-    CellShape,
     Interpretation,
-    cell_error,
-    shapes_of,
-    text_at,
 )
-from automotif.reading.tables.columns import InputTable, chosen_columns
-from automotif.reading.tables.dates import date_interpretations, is_date, stated_instants
-from automotif.reading.tables.header_sniffer import MISSING
+from automotif.reading.tables.columns import InputTable, chosen_columns, label_cells
+from automotif.reading.tables.event_times import tied_share, times_of
 from automotif.reading.tables.missing import without_missing_labels
-from automotif.reading.tables.numbers import is_number, number_interpretations
-
-_NO_VALUE = "has no value for --order-by"
-_PACKED_DATE = "00000000"
+from automotif.reading.tables.ordering import row_order
 
 
 def event_records(tables: Sequence[InputTable], request: Request) -> Records:
@@ -48,10 +37,11 @@ def event_records(tables: Sequence[InputTable], request: Request) -> Records:
     if not kept.all():
         count = np.count_nonzero(~kept)
         warn(f"{log.place(int(kept.argmin()))}: skipped rows without an event or a group ({count:,} in all)")
+    owners = reduce(_paired, ids)
     events, ids = events.only(kept), [column.only(kept) for column in ids]
-    groups = _by_first_row(reduce(_paired, ids))
-    order = log.order(groups.codes, kept)
+    groups = _by_first_row(owners.only(kept))
     sizes = np.bincount(groups.codes)
+    order, times = log.order(groups.codes, sizes, kept)
     names = list(map(str, groups.values))
     if sizes.max() == 1:
         warn(f"every group in {log.source} is a single event; --group-by takes a column whose ids repeat")
@@ -59,7 +49,9 @@ def event_records(tables: Sequence[InputTable], request: Request) -> Records:
     for column in ids:
         _point_out_near_duplicates(column.values, "groups", log.source)
     rows = TokenRows(Numbered(events.values, events.codes[order]), sizes)
-    return Records(log.source, "tokens", names, (), token_rows=rows)
+    return Records(
+        log.source, "tokens", names, (), token_rows=rows, times=times, labelled=log.labelled(owners, groups)
+    )
 
 
 class _Log:
@@ -88,23 +80,39 @@ class _Log:
         ]
         return [without_missing_labels(each, self.place) for each in columns] if is_text else columns
 
-    def order(self, groups: Ints, kept: Mask) -> Ints:
-        """Return the order of the kept rows: by their groups, and then by the columns of --order-by."""
+    def labelled(self, owners: Numbered, groups: Numbered) -> Labelled | None:
+        """Return which groups have the value of --label in any row, even in one without an event."""
+        if self._request.label is None:
+            return None
+        cells = merged([label_cells(*part) for part in self._parts("--label")[0]])
+        having = set(owners.only(cells.among([self._request.label.value])).values)
+        return Labelled(np.array([group in having for group in groups.values]), cells.values)
+
+    def order(self, groups: Ints, sizes: Ints, kept: Mask) -> tuple[Ints, Times]:
+        """Return the order of the kept rows, by their groups and then by --order-by, and their times."""
         time_format = self._request.time_format
-        columns: list[Spans | Ints] = []
+        columns: list[Spans | Interpretation] = []
         for parts in self._parts("--order-by"):
             keys = [table.keys(index, integers_as_text=time_format is not None) for table, index in parts]
             # Only a DataFrame has ranks, and several of those have been made one table.
             if isinstance(ranks := keys[0], Spans):
                 columns.append(_joined([part for part in keys if isinstance(part, Spans)]).only(kept))
             else:
-                columns.append(ranks[kept])
+                columns.append(ranks.only(kept))
         has_semicolons = any(table.separator == ";" for table in self._tables)
+
+        def place(row: int) -> str:
+            return self.place(int(np.flatnonzero(kept)[row]))
+
         try:
-            return row_order(groups, columns, time_format, has_semicolons=has_semicolons)
+            order, choices = row_order(groups, columns, time_format, has_semicolons=has_semicolons)
         except CellError as error:
             row, complaint = error.args
-            raise InputError(f"{self.place(int(np.flatnonzero(kept)[row]))} {complaint}") from None
+            raise InputError(f"{place(row)} {complaint}") from None
+        if not choices:
+            return order, NO_TIMES
+        ties = tied_share([readings[0] for readings in choices], order, groups)
+        return order, replace(times_of(choices, order, sizes, place), tied=ties)
 
     def _parts(self, option: str) -> list[list[tuple[InputTable, int]]]:
         """Return the tables and the index in each, for every column that the option names."""
@@ -154,81 +162,3 @@ def _point_out_near_duplicates(values: list[Any], what: str, source: str) -> Non
         if len(key) > 1 and seen.setdefault(key, text) != text:
             warn(f"in {source}, {quoted(seen[key])} and {quoted(text)} are read as two {what}")
             return
-
-
-def row_order(
-    groups: Ints, columns: Sequence[Spans | Ints], time_format: str | None, *, has_semicolons: bool
-) -> Ints:
-    """Return the rows sorted by group, and then by each column of text or ranks, or raise `CellError`."""
-    stated = _fitted_by(time_format, columns) if time_format else []
-    choices = [
-        _interpretations(column, time_format if index in stated else None, has_semicolons)
-        for index, column in enumerate(columns)
-    ]
-    first, *others = product(*choices)
-
-    def order_of(readings: Sequence[Interpretation]) -> Ints:
-        return sort_order([groups, *chain.from_iterable(reading.keys for reading in readings)])
-
-    order = order_of(first)
-    for other in others:
-        other_order = order_of(other)
-        if len(differing := np.flatnonzero(order != other_order)):
-            index = next(index for index, reading in enumerate(other) if reading is not first[index])
-            cells, at = columns[index], differing[0]
-            assert isinstance(cells, Spans)
-            rival = quoted(text_at(cells, int(other_order[at])))
-            raise cell_error(
-                cells,
-                order[at],
-                f"which comes before {rival} if {first[index].condition}, "
-                f"but after it if {other[index].condition}; {first[index].advice}",
-            )
-    return order
-
-
-def _fitted_by(time_format: str, columns: Sequence[Spans | Ints]) -> list[int]:
-    """Return the columns of --time-format: those whose first cell fits it, or else the first of text."""
-    texts = {index: column for index, column in enumerate(columns) if isinstance(column, Spans)}
-    fitting = []
-    for index, cells in texts.items():
-        top = Spans.of([text_at(cells, 0)])
-        with suppress(CellError):
-            stated_instants(top, list(shapes_of(top)), time_format)
-            fitting.append(index)
-    return fitting or list(texts)[:1]
-
-
-def _interpretations(
-    column: Spans | Ints, time_format: str | None, has_semicolons: bool
-) -> list[Interpretation]:
-    if not isinstance(column, Spans):
-        if column.min() < 0:
-            raise CellError(int(column.argmin()), _NO_VALUE)
-        return [Interpretation([column])]
-    shapes = _checked_shapes(column, time_format)
-    if time_format:
-        return [Interpretation(stated_instants(column, shapes, time_format))]
-    numbers = list(filter(is_number, shapes))
-    if len(numbers) == len(shapes):
-        return number_interpretations(column, shapes, has_semicolons=has_semicolons)
-    for shape in numbers:
-        if shape.text != _PACKED_DATE:
-            raise cell_error(column, shape.rows[0], "which is a number, but other rows have dates")
-    return date_interpretations(column, shapes)
-
-
-def _checked_shapes(cells: Spans, time_format: str | None) -> list[CellShape]:
-    shapes = []
-    for shape in shapes_of(cells):
-        if not shape.text or shape.text in MISSING:
-            raise CellError(int(shape.rows[0]), _NO_VALUE)
-        if not (time_format or is_number(shape) or is_date(shape)):
-            raise cell_error(
-                cells,
-                shape.rows[0],
-                "which is neither a number nor a date such as 2026-01-31 09:30; "
-                "for another kind of date, give --time-format",
-            )
-        shapes.append(shape)
-    return shapes

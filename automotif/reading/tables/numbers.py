@@ -5,9 +5,16 @@ from decimal import Decimal, InvalidOperation
 
 import numpy as np
 
-from automotif.model.arrays import Ints
+from automotif.model.times import MOST_TICKS
 from automotif.reading.spans import Spans
-from automotif.reading.tables.cell_shapes import MOST_DIGITS, CellShape, Interpretation, cell_error, text_at
+from automotif.reading.tables.cell_shapes import (
+    MOST_DIGITS,
+    CellShape,
+    CellTimes,
+    Interpretation,
+    cell_error,
+    text_at,
+)
 
 _NUMBER = (
     r"(?P<sign>[-+−]?)(?=.?0)(?P<whole>0*|0{{1,3}}(?:[{0}\s']000)+)"
@@ -36,12 +43,16 @@ def number_interpretations(
             raise cell_error(cells, shape.rows[0], "but other rows have another decimal sign")
     marked = [shape for shape in shapes if re.search("[.,]", shape.text)]
     if len(signs) == 1 or not marked:
-        return [Interpretation(_number_keys(cells, shapes, max(signs)))]
+        return [_as_numbers(cells, shapes, max(signs))]
     mark, other, name = (",", ".", "comma") if "," in marked[0].text else (".", ",", "dot")
     advice = "write the numbers without a sign for thousands, or with other than three decimals"
-    readings = [Interpretation(_number_keys(cells, shapes, mark), f"the {name} marks decimals", advice)]
+    readings = [
+        _as_numbers(cells, shapes, mark)._replace(condition=f"the {name} marks decimals", advice=advice)
+    ]
     if (mark == "," or has_semicolons) and not any(map(_has_fraction_of_one, marked)):
-        readings.append(Interpretation(_number_keys(cells, shapes, other), "it marks thousands", advice))
+        readings.append(
+            _as_numbers(cells, shapes, other)._replace(condition="it marks thousands", advice=advice)
+        )
     return readings
 
 
@@ -55,23 +66,23 @@ def _has_fraction_of_one(shape: CellShape) -> bool:
     return match is not None and not shape.digits(match, "whole").all()
 
 
-def _number_keys(cells: Spans, shapes: list[CellShape], decimal_sign: str) -> list[Ints]:
+def _as_numbers(cells: Spans, shapes: list[CellShape], decimal_sign: str) -> Interpretation:
     """Return the whole parts and the fractions as integers, since floats would lose nanoseconds."""
     matches = list(filter(None, (re.fullmatch(_NOTATIONS[decimal_sign], shape.text) for shape in shapes)))
     decimals = max(len(match["part"] or "") for match in matches)
     if decimals > MOST_DIGITS or any(
         each["power"] or each["whole"].count("0") > MOST_DIGITS for each in matches
     ):
-        return [_ranks_of_any_numbers(cells, decimal_sign)]
+        return _as_any_numbers(cells, decimal_sign)
     wholes, parts = np.zeros((2, len(cells.starts)), np.int64)
     for shape, match in zip(shapes, matches, strict=True):
         sign = 1 if match["sign"] in "+" else -1
         wholes[shape.rows] = sign * shape.digits(match, "whole")
         parts[shape.rows] = sign * shape.digits(match, "part", decimals)
-    return [wholes, parts]
+    return Interpretation([wholes, parts], time=CellTimes(wholes, parts, decimals, "number"))
 
 
-def _ranks_of_any_numbers(cells: Spans, decimal_sign: str) -> Ints:
+def _as_any_numbers(cells: Spans, decimal_sign: str) -> Interpretation:
     to_plain = str.maketrans({".": None, ",": None, "'": None, "−": "-"} | {decimal_sign: "."})
     numbers = []
     for row in range(len(cells.starts)):
@@ -80,4 +91,8 @@ def _ranks_of_any_numbers(cells: Spans, decimal_sign: str) -> Ints:
         except InvalidOperation:
             raise cell_error(cells, row, "which is too large a number") from None
     ranks = {number: rank for rank, number in enumerate(sorted(set(numbers)))}
-    return np.fromiter(map(ranks.__getitem__, numbers), np.int64)
+    keys = np.fromiter(map(ranks.__getitem__, numbers), np.int64)
+    if max(number.copy_abs() for number in ranks) >= MOST_TICKS // 2:
+        return Interpretation([keys])
+    wholes, parts = np.array([(int(number), int(number % 1 * 10**MOST_DIGITS)) for number in ranks]).T
+    return Interpretation([keys], time=CellTimes(wholes[keys], parts[keys], MOST_DIGITS, "number"))
