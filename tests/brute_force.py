@@ -34,7 +34,8 @@ def within(value, bounds):
 class BruteForce:
     """Takes the keywords of `find`, with lists for per-block values and tuples for ranges."""
 
-    def __init__(self, strings, *, symbols=None, **options):
+    def __init__(self, strings, *, symbols=None, times=None, **options):
+        self.times = times
         self.strings = strings
         self.symbols = symbols or sorted(set("".join(strings)))
         self.options = options
@@ -46,7 +47,7 @@ class BruteForce:
         self.errors = options.get("mismatches", 10**9 if "block_mismatches" in options else 0)
         self.block_errors = options.get("block_mismatches", self.errors)
 
-    def extended(self, placements, text, block, index):
+    def extended(self, placements, text, block, index, number=0):
         """Each placement `(starts, gaps, end, errors)` of a prefix, followed by one more block."""
         for start in range(len(text) - len(block) + 1):
             wrong = sum(a != b for a, b in zip(block, text[start:], strict=False))
@@ -55,6 +56,14 @@ class BruteForce:
             for starts, gaps, end, errors in placements:
                 gaps = (*gaps, start - end) if index else ()
                 if index and not within(gaps[-1], nth(self.gap, index - 1)):
+                    continue
+                if (
+                    index
+                    and self.times
+                    and not within(
+                        self.times[number][start] - self.times[number][end - 1], self.options["delay"]
+                    )
+                ):
                     continue
                 if errors + wrong <= self.errors and sum(gaps) <= self.options.get("total_gap", 10**9):
                     yield (*starts, start), gaps, start + len(block), errors + wrong
@@ -80,7 +89,10 @@ class BruteForce:
                 continue
             for length in range(nth(self.p, index), nth(self.q, index) + 1):
                 for block in map("".join, product(self.symbols, repeat=length)):
-                    now = {key: list(self.extended(old, key[2], block, index)) for key, old in placed.items()}
+                    now = {
+                        key: list(self.extended(old, key[2], block, index, key[0]))
+                        for key, old in placed.items()
+                    }
                     if len({key[0] for key, found in now.items() if found}) >= self.quorum:
                         stack.append(((*prefix, block), now))
                         if within(index + 1, self.m):
@@ -134,7 +146,7 @@ class BruteForce:
         for number, strand, text in self.strands():
             placements = [((), (), 0, 0)]
             for index, block in enumerate(blocks):
-                placements = list(self.extended(placements, text, block, index))
+                placements = list(self.extended(placements, text, block, index, number))
             for starts, gaps, _, errors in placements:
                 if self.allowed(gaps) and rigid_gaps in (None, gaps):
                     if strand == "-":

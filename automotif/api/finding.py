@@ -9,6 +9,7 @@ from automotif.api.motifs import Motifs
 from automotif.api.settings import alphabet_to_read
 from automotif.api.solving import build_problem, only_the_first, solve
 from automotif.model.alphabet import Block
+from automotif.model.delays import DelayOption
 from automotif.model.gaps import GapRule
 from automotif.model.limits import DEFAULT_LIMITS, Limits
 from automotif.model.options import GapOption, LengthOption, SpanOption, parse_goal, parse_query
@@ -35,6 +36,7 @@ def find(
     gap: GapOption | None = None,
     total_gap: int | None = None,
     gap_rule: "GapRule | DFA | None" = None,
+    delay: DelayOption | None = None,
     quorum: int | str | None = None,
     maximal: bool = False,
     closed: bool = False,
@@ -73,6 +75,8 @@ def find(
         gap: A length, a range `(1, 3)`, or a list of those with one for each gap. By default any.
         total_gap: A bound on the sum of the gaps.
         gap_rule: Your own `GapRule`, or a DFA over gap lengths.
+        delay: In a log with times, the range of the time between two blocks: `"0:1h"`, `"30s:"`, or a pair of
+            numbers or of `timedelta`.
         quorum: How many sequences must hold a motif: a number, or a share such as `"50%"`. By default all.
         maximal, closed, longest: Keep only those motifs.
         mismatches, block_mismatches: The substitutions allowed in all, and in each block.
@@ -108,6 +112,7 @@ def construct(
     gap: GapOption | None = None,
     total_gap: int | None = None,
     gap_rule: "GapRule | DFA | None" = None,
+    delay: DelayOption | None = None,
     quorum: int | str | None = None,
     maximal: bool = False,
     closed: bool = False,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from automotif.api.settings import use_threads
 from automotif.model.constraint_options import parse_constraint
-from automotif.model.errors import AutomotifWarning, LimitError
+from automotif.model.errors import AutomotifWarning, InputError, LimitError
 from automotif.model.gaps import Gaps
 from automotif.model.limits import Limits
 from automotif.model.motif_table import MotifTable, graph_of
@@ -20,6 +20,7 @@ from automotif.planner.strategy import log
 from automotif.planner.table import solve_locally
 from automotif.reading.control import compared_with
 from automotif.results.result import Result
+from automotif.statistics.composition import differ_in_composition
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -38,9 +39,24 @@ def build_problem(
 
     `control` and `absent` are as `compared_with` takes them, and `constraints` as `parse_constraint` does.
     """
+    if query.delay is not None and query.sort == "significance" and control is None:
+        raise InputError(
+            "--sort significance has no model of the times, so with --delay it needs --control or --label; "
+            "or give --sort support"
+        )
     query.check_against(sequences)
     control = compared_with(sequences, control, "--control")
     absent = compared_with(sequences, absent, "--absent-from")
+    for option, others in {"--control": control, "--absent-from": absent}.items():
+        if query.delay is not None and others is not None:
+            query.delay.check_against(others, option)
+    if query.sort == "significance" and control is None and differ_in_composition(sequences):
+        warnings.warn(
+            "the sequences differ much in what they hold, so these E-values would be low even if each "
+            "sequence were shuffled; use `automotif discover`, or a --control that matches the input",
+            AutomotifWarning,
+            stacklevel=4,
+        )
     within = parse_constraint(sequences.alphabet, query, **constraints)
     return Problem(sequences, query, control, limits, within=within, absent=absent)
 

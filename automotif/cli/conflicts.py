@@ -14,7 +14,12 @@ def check_conflicts(options: Namespace, query: Query, console: Console) -> None:
     check_standard_input(options)
     if query.blocks.high == 1:
         # Not an error: a rule for every gap has a meaning where there is none, and the result is right.
-        given = {"--gap": options.gap, "--total-gap": options.total_gap, "--rigid": options.rigid}
+        given = {
+            "--gap": options.gap,
+            "--total-gap": options.total_gap,
+            "--delay": options.delay,
+            "--rigid": options.rigid,
+        }
         for option in filter(given.get, given):
             console.warn(f"-m 1 leaves no gap, so {option} has no effect")
 

@@ -15,6 +15,7 @@ Every automaton is an automata-lib NFA or DFA. `automotif.construct` runs these 
 
 from automotif.construction.blocks import apply_block_filter, block_filter
 from automotif.construction.dawg import determinise, is_deterministic
+from automotif.construction.delays import limit_delays
 from automotif.construction.difference import subtract
 from automotif.construction.epsilon import add_parallel_epsilon, remove_epsilon
 from automotif.construction.factors import factor_automaton, hamming_factor_automaton, union
@@ -47,6 +48,7 @@ __all__ = [
     "is_deterministic",
     "join_strands",
     "label_strings",
+    "limit_delays",
     "limit_mismatches",
     "remove_epsilon",
     "repetition_table",

@@ -12,6 +12,7 @@ from automata.fa.nfa import NFA
 from automotif.construction.assembly import transition_count
 from automotif.construction.budget import FEWER_BLOCKS, SHORTER_INPUT, Budget
 from automotif.construction.dawg import determinise
+from automotif.construction.delays import limit_delays
 from automotif.construction.epsilon import add_parallel_epsilon, remove_epsilon
 from automotif.construction.factors import hamming_factor_automaton
 from automotif.construction.gap_automata import apply_gap_filter, gap_filter
@@ -25,6 +26,7 @@ from automotif.construction.sequence_automata import (
 )
 from automotif.construction.two_strands import join_strands
 from automotif.model.alphabet import Alphabet, Block
+from automotif.model.delays import Delay
 from automotif.model.query import Query
 from automotif.model.sequences import Sequences
 
@@ -47,14 +49,13 @@ class Chain(NamedTuple):
         """Return one automaton for each sequence, which accepts the blocks that occur in it."""
         return self.either_strand or self.with_gaps or self.filtered
 
-    @property
-    def leftmost_suffices(self) -> bool:
+    def leftmost_suffices(self, query: Query) -> bool:
         """Return whether gaps do not count, so that an earlier position can do all that a later one can."""
         gaps = self.gap_filter
         allows_all = gaps is None or (
             len(gaps.states) == 1 and transition_count(gaps) == len(gaps.input_symbols)
         )
-        return allows_all and not self.with_gaps
+        return allows_all and not self.with_gaps and query.delay is None
 
 
 @dataclass(frozen=True)
@@ -156,14 +157,24 @@ class Strings:
         return gap_filter(rule, room, most_gaps=most_gaps, max_states=self.max_states)
 
     def _filtered(self, automata: Sequence[NFA], gaps: DFA | None) -> tuple[NFA, ...]:
-        def filter_one(automaton: NFA, string: Block) -> NFA:
+        def filter_one(automaton: NFA, number: int) -> NFA:
+            if self.query.delay is not None:
+                automaton = self._within_delay(automaton, number - self.first_number, self.query.delay)
             if gaps is not None:
                 automaton = apply_gap_filter(automaton, gaps, max_states=self.max_states)
             if most := counted_mismatches(self.query):
-                automaton = limit_mismatches(automaton, string, most, max_states=self.max_states)
+                automaton = limit_mismatches(
+                    automaton, self.numbered[number], most, max_states=self.max_states
+                )
             return automaton
 
-        return self._within_budget(map(filter_one, automata, self.numbered.values()), "the filtered MS_i")
+        return self._within_budget(map(filter_one, automata, self.numbered), "the filtered MS_i")
+
+    def _within_delay(self, automaton: NFA, index: int, delay: Delay) -> NFA:
+        times, offsets = self.sequences.times, self.sequences.offsets
+        assert times.ticks is not None
+        ticks = times.ticks[offsets[index] : offsets[index + 1]].tolist()
+        return limit_delays(automaton, ticks, *delay.in_ticks(times), max_states=self.max_states)
 
     def _within_budget(self, automata: Iterable[NFA], subject: str) -> tuple[NFA, ...]:
         """Each automaton has a limit of its own, but many small ones must not add up without bound."""

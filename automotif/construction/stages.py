@@ -59,7 +59,7 @@ class Stages:
     gap_filter: DFA | None
     """The gap rule over gap lengths, if there is one."""
     filtered: tuple[NFA, ...]
-    """MS_i^N under the gap rule and the bound on all mismatches. With neither it is `without_epsilon`."""
+    """MS_i^N under the gap rule, the delays and the bound on all mismatches, or else `without_epsilon`."""
     block_filter: DFA
     """Accepts any blocks of the right number and lengths."""
     intersection: DFA
@@ -103,7 +103,9 @@ class Stages:
 
     @property
     def is_filtered(self) -> bool:
-        return self.gap_filter is not None or counted_mismatches(self.query) > 0
+        return (
+            self.gap_filter is not None or self.query.delay is not None or counted_mismatches(self.query) > 0
+        )
 
     @cached_property
     def labels(self) -> Labelling:
@@ -148,7 +150,7 @@ def build(
     ms = intersect(
         chain.last,
         quorum=quorum,
-        leftmost=chain.leftmost_suffices,
+        leftmost=chain.leftmost_suffices(query),
         within=blocks if _bounds_blocks(query, sequences) else None,
         max_states=max_states,
     )
@@ -189,7 +191,10 @@ def _with_difference(stages: Stages, absent: Sequences) -> Stages:
     table = others.table(others.dawg(m_f), quorum=1)
     chain = others.chain({factor: table.get(factor, ()) for factor in stages.factor_alphabet})
     difference = subtract(
-        stages.last_automaton, chain.last, leftmost=chain.leftmost_suffices, max_states=max_states
+        stages.last_automaton,
+        chain.last,
+        leftmost=chain.leftmost_suffices(stages.query),
+        max_states=max_states,
     )
     return replace(stages, absent=absent, absent_automata=chain.last, difference=difference)
 

@@ -94,6 +94,7 @@ def _freer_gaps(query: Query) -> dict[str, bool]:
         return {}
     return {
         "a wider --gap": any(span.low > 0 or span.high is not None for span in query.gaps.spans),
+        "a wider --delay": query.delay is not None,
         "a larger --total-gap": query.gaps.total is not None,
         "leaving out --rigid": query.rigid,
     }

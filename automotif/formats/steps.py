@@ -95,6 +95,8 @@ def _filter_steps(stages: Stages) -> Iterator[str]:
         )
         yield from _table(("state", "final", "gaps → next state"), rows, len(gaps.states))
     if stages.is_filtered:
+        if stages.query.delay is not None:
+            bounds.append(f"the delays {stages.query.delay.text}")
         if stages.query.block_mismatches and stages.query.mismatches:
             bounds.append(f"a counter of mismatches up to {stages.query.mismatches:,}")
         yield f"Each MS_i^N composed with {' and '.join(bounds)}"

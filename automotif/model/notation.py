@@ -9,13 +9,14 @@ from typing import Any
 from automotif.model.alphabet import Alphabet, Block, Symbol
 from automotif.model.errors import InputError
 from automotif.model.printable import printable
+from automotif.model.span import Span
 from automotif.model.token_names import with_names_joined
 
 _ESCAPE = r"\\(?:x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)"
-_STAR = r"\*(?:\{(?P<gap>[0-9]{1,18})\})?"
+_STAR = r"\*(?:\{(?P<gap>[0-9]{1,18}(?::[0-9]{0,18})?)\})?"
 _CHARACTER = re.compile(rf"(?P<star>{_STAR})|{_ESCAPE}|.", re.DOTALL)
 _TOKEN = re.compile(rf"(?P<star>{_STAR})(?!\S)|(?:{_ESCAPE}|\S)+", re.DOTALL)
-_STAR_AMONG_DIGITS = re.compile(rf"(?<=[0-9]){_STAR}|(?<!\S)\*(?:\{{[0-9]+\}})?(?=-?[0-9])")
+_STAR_AMONG_DIGITS = re.compile(rf"(?<=[0-9]){_STAR}|(?<!\S)\*(?:\{{[0-9:]+\}})?(?=-?[0-9])")
 _NAMED_ESCAPES = {"t": "\t", "n": "\n", "r": "\r"}
 
 
@@ -40,13 +41,13 @@ def format_block(block: Block) -> str:
     return "\\" + text if text.startswith("{") else text
 
 
-def format_gap(gap: int | None, *, tokens: bool = False) -> str:
-    """Return what stands between two blocks. Only a rigid gap has a length."""
+def format_gap(gap: int | Span | None, *, tokens: bool = False) -> str:
+    """Return what stands between two blocks. A rigid gap has a length, and a pattern's may have a range."""
     star = "*" if gap is None else f"*{{{gap}}}"
     return f" {star} " if tokens else star
 
 
-def format_motif(blocks: Sequence[Block], gaps: Sequence[int] | None = None) -> str:
+def format_motif(blocks: Sequence[Block], gaps: Sequence[int | Span | None] | None = None) -> str:
     """
     >>> format_motif(["CGG", "CCG"], [11]), format_motif([("to", "be"), ("not",)])
     ('CGG*{11}CCG', 'to be * not')
@@ -64,32 +65,48 @@ def parse_motif(text: str, alphabet: Alphabet) -> tuple[tuple[Block, ...], tuple
     >>> parse_motif("cgg*{11}ccg", Alphabet("dna", tuple("ACGT")))
     (('CGG', 'CCG'), (11,))
     """
+    blocks, spans = parse_blocks(text, alphabet)
+    lengths = tuple(span.low for span in spans if span is not None)
+    if any(span and span.low != span.high for span in spans):
+        raise InputError(f"in the motif '{printable(text)}', a rigid gap must be one number, as in *{{11}}")
+    if 0 < len(lengths) < len(spans):
+        raise InputError(f"the motif '{printable(text)}' must give the length of every gap, or of none")
+    return blocks, lengths or None
+
+
+def parse_blocks(text: str, alphabet: Alphabet) -> tuple[tuple[Block, ...], tuple[Span | None, ...]]:
+    """Return blocks of plain symbols, and the range of each gap between them, or None for a bare `*`."""
     if (len(text) - len(text.rstrip("\\"))) % 2:
         raise InputError(f"the motif '{printable(text)}' ends in a lone backslash")
     if alphabet.kind == "tokens" and isinstance(alphabet.symbols[0], int) and not alphabet.token_names:
         # No number holds a star, so here it needs no spaces.
         text = _STAR_AMONG_DIGITS.sub(r" \g<0> ", text)
     words: list[list[str]] = [[]]
-    gaps: list[int | None] = []
+    gaps: list[Span | None] = []
     for match in (_TOKEN if alphabet.kind == "tokens" else _CHARACTER).finditer(text):
         if match["star"]:
             words.append([])
-            gaps.append(int(match["gap"]) if match["gap"] else None)
-        elif match[0] == "{" and gaps and not words[-1] and alphabet.kind != "tokens":
-            raise InputError(
-                f"in the motif '{printable(text)}', a rigid gap must be one number, as in *{{11}}"
-            )
+            gaps.append(_range(match["gap"], text) if match["gap"] else None)
+        elif (match[0] == "{" and gaps and not words[-1] and alphabet.kind != "tokens") or (
+            re.fullmatch(r"\*\{.*\}", match[0]) and match[0] not in alphabet.codes
+        ):
+            raise InputError(f"in the motif '{printable(text)}', a gap is *, *{{11}}, *{{0:3}} or *{{2:}}")
         else:
             words[-1].append(re.sub(_ESCAPE, _unescape, match[0], flags=re.DOTALL))
     if not all(words):
         raise InputError(f"the motif '{printable(text)}' has an empty block")
-    lengths = tuple(gap for gap in gaps if gap is not None)
-    if 0 < len(lengths) < len(gaps):
-        raise InputError(f"the motif '{printable(text)}' must give the length of every gap, or of none")
     blocks = [as_block(word, alphabet) for word in words]
     if alphabet.kind == "tokens":
         blocks = [with_names_joined(*typed, alphabet) for typed in zip(words, blocks, strict=True)]
-    return tuple(blocks), lengths or None
+    return tuple(blocks), tuple(gaps)
+
+
+def _range(written: str, text: str) -> Span:
+    ends = written.split(":")
+    span = Span(int(ends[0]), int(ends[-1]) if ends[-1] else None)
+    if span.low not in span:
+        raise InputError(f"in the motif '{printable(text)}', the smaller number of a range comes first")
+    return span
 
 
 def as_block(symbols: Sequence[Symbol], alphabet: Alphabet) -> Block:

@@ -9,6 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias, get_args
 
+from automotif.model.delays import DelayOption, has_unit, parse_delay
 from automotif.model.errors import AutomotifWarning, InputError
 from automotif.model.gaps import DfaRule, GapRule, Gaps
 from automotif.model.query import Order, Query, Selection
@@ -33,6 +34,7 @@ def parse_query(
     gap: GapOption | None = None,
     total_gap: int | str | None = None,
     gap_rule: "GapRule | DFA | None" = None,
+    delay: DelayOption | None = None,
     quorum: int | str | None = None,
     maximal: bool = False,
     closed: bool = False,
@@ -60,6 +62,12 @@ def parse_query(
             stacklevel=3,
         )
     greatest = least if q is None else _lengths("-q", q)
+    if has_unit(gap) or has_unit(total_gap):
+        option = "--gap" if has_unit(gap) else "--total-gap"
+        example = gap if isinstance(gap, str) and re.fullmatch(r"[\w.]+:[\w.]*", gap) else "0:1h"
+        raise InputError(f"{option} counts events; to bound the time between blocks, give --delay {example}")
+    if delay is not None and both_strands:
+        raise InputError("--delay cannot go with --both-strands: times run one way")
     spans = (UNBOUNDED,) if gap is None else _gap_spans(gap)
     implied = {
         option: count
@@ -86,6 +94,7 @@ def parse_query(
         rigid=bool(rigid),
         both_strands=bool(both_strands),
         sort=_order(("significance" if has_control else "length") if sort is None else sort),
+        delay=None if delay is None else parse_delay(delay),
     )
 
 

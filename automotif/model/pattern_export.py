@@ -66,6 +66,8 @@ def _gap_spans(language: str, pattern: Pattern, query: Query, alphabet: Alphabet
     """Return a range for each gap, where that alone says which occurrences count."""
     if alphabet.kind == "tokens" or query.block_mismatches:
         raise InputError(f"{language} cannot express {'mismatches' if query.block_mismatches else 'tokens'}")
+    if query.delay is not None and pattern.spans:
+        raise InputError(f"{language} cannot express a delay")
     if pattern.gaps is not None or query.rigid:
         return [Span(gap, gap) for gap in pattern.gaps or ()]
     rule = query.gaps

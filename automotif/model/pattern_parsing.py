@@ -7,12 +7,13 @@ import math
 import re
 import warnings
 from contextlib import suppress
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple, NoReturn
 
 from automotif.model.alphabet import Alphabet
 from automotif.model.errors import AutomotifWarning, InputError
-from automotif.model.notation import as_block, parse_motif
+from automotif.model.notation import as_block, parse_blocks, parse_motif
 from automotif.model.pattern_frame import CLASS, frame_of, refuse
 from automotif.model.patterns import (
     BASES_OF,
@@ -61,7 +62,7 @@ class _Part(NamedTuple):
 
 
 def parse_pattern(text: str, alphabet: Alphabet) -> Pattern:
-    """In text and tokens, only a motif can be written.
+    """In text and tokens, a pattern has gap ranges and no classes.
 
     >>> dna = Alphabet("dna", tuple("ACGT"))
     >>> print(parse_pattern("c[at]gNNNncwg", dna), parse_pattern("<T-{A}-x(2,4)-A(3).", dna))
@@ -70,7 +71,8 @@ def parse_pattern(text: str, alphabet: Alphabet) -> Pattern:
     <TB*{2:4}AAA
     """
     if alphabet.kind in ("text", "tokens"):
-        return Pattern.of_motif(*parse_motif(text, alphabet))
+        blocks, spans = parse_blocks(text, alphabet)
+        return replace(Pattern.of_motif(blocks, None), spans=spans)
     with suppress(InputError):
         blocks, gaps = parse_motif(text, alphabet)
         if all(map(alphabet.can_spell, blocks)):

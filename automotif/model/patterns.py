@@ -78,8 +78,8 @@ class Pattern:
         return cls(tuple(blocks), elements, tuple(spans))
 
     def __str__(self) -> str:
-        if self.is_motif:
-            return format_motif(self.blocks, self.gaps)
+        if self._has_plain_blocks:
+            return format_motif(self.blocks, self.spans)
         stars = ["*" if span is None else f"*{{{span}}}" for span in self.spans]
         body = "".join(f"{block}{star}" for block, star in zip(self.blocks, [*stars, ""], strict=True))
         return "<" * self.at_start + body + ">" * self.at_end
@@ -93,14 +93,14 @@ class Pattern:
     @property
     def is_motif(self) -> bool:
         """Return whether `blocks` and `gaps` say all, as they do of whatever `run` finds."""
-        return (
-            not (self.at_start or self.at_end)
-            and (self.gaps is not None or not any(self.spans))
-            and all(
-                each == Element(str(each.symbols[0]), each.symbols[:1])
-                for block in self.elements
-                for each in block
-            )
+        return self._has_plain_blocks and (self.gaps is not None or not any(self.spans))
+
+    @property
+    def _has_plain_blocks(self) -> bool:
+        return not (self.at_start or self.at_end) and all(
+            each == Element(str(each.symbols[0]), each.symbols[:1])
+            for block in self.elements
+            for each in block
         )
 
     def forms(self) -> Iterator[Form]:

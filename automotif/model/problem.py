@@ -48,4 +48,4 @@ class Problem:
         """Return whether a motif is still one when a block is cut into two that are both long enough."""
         gaps = self.query.gaps
         is_free = self.query.blocks.high is None and gaps.span(0).low == 0 and gaps.custom is None
-        return is_free and self.within is None and self.absent is None
+        return is_free and self.query.delay is None and self.within is None and self.absent is None

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
+from automotif.model.delays import Delay
 from automotif.model.errors import AutomotifWarning, InputError
 from automotif.model.gaps import Gaps
 from automotif.model.sequences import Sequences
@@ -34,6 +35,7 @@ class Query:
     rigid: bool
     both_strands: bool
     sort: Order
+    delay: Delay | None = None
 
     def length(self, index: int) -> Span:
         """Return the lengths of block `index`, from 0."""
@@ -75,6 +77,8 @@ class Query:
             raise InputError(f"--quorum {self.quorum} is above the number of sequences, {count:,}")
         if self.both_strands and not sequences.alphabet.is_nucleic:
             raise InputError(f"--both-strands needs DNA or RNA, but the input is {sequences.alphabet.kind}")
+        if self.delay is not None:
+            self.delay.check_against(sequences)
         if isinstance(self.quorum, Fraction) and self.min_support(count) == 1 < count:
             warnings.warn(
                 f"--quorum {float(self.quorum * 100):g}% of {count:,} sequences is a single sequence, "

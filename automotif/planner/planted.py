@@ -44,8 +44,8 @@ _progress = logging.getLogger("automotif.progress")
 
 
 def applies(job: Job) -> bool:
-    """Return whether motifs are short enough, lie in few enough ways, and meet no constraint."""
-    return job.problem.within is None and bool(templates_of(job.problem))
+    """Return whether motifs are short enough, lie in few enough ways, and meet no constraint or delay."""
+    return job.problem.within is None and job.query.delay is None and bool(templates_of(job.problem))
 
 
 def search(job: Job, *, may_give_up: bool = True) -> MotifGraph:

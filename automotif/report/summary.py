@@ -58,6 +58,8 @@ def _query_facts(problem: Problem) -> Iterator[tuple[str, str]]:
     yield "Blocks", f"{_range(query.blocks)}, of length {', then '.join(map(_range, query.lengths))}"
     if query.blocks.high != 1:
         yield "Gaps", _gap_rule(query)
+        if query.delay is not None:
+            yield "Delays", query.delay.text
     yield "Quorum", f"{query.min_support(count):,} of {counted(count, 'sequence')}"
     if query.block_mismatches:
         in_all = "" if query.mismatches is None else f"{query.mismatches:,} in all, "

@@ -32,6 +32,11 @@ class Gap(NamedTuple):
     """The next block has at least this length."""
     slack: int
     """One block may have so many mismatches."""
+    timely: I32
+    """After position `p`, a delay allows the starts from `timely[2 * p]` to `timely[2 * p + 1]`.
+
+    Neither falls as `p` rises, just as for a range of gaps. Without a delay this is empty.
+    """
 
 
 @kernel("search")
@@ -65,8 +70,8 @@ def open_windows(text: PackedText, rows: Rows, gap: Gap, enough: int, out: Place
         for index in range(len(items)):
             item = _refreshed(items[index], gap.slack)
             position = item >> POSITION_SHIFT
-            start = max(position + gap.low, covered)
-            stop = min(position + gap.high, _last_start(text, items, index, gap.block_length)) + 1
+            start = max(_first_start(gap, position), covered)
+            stop = min(position + gap.high, _last_start(text, items, index, gap)) + 1
             count, load = _write_window(item + (start - position) * out.step, stop - start, out, count, load)
             covered = max(covered, stop)
     return 0
@@ -91,14 +96,14 @@ def open_budgeted_windows(
             item = _refreshed(items[index], gap.slack)
             position = item >> POSITION_SHIFT
             reach = min(gap.high, _memory(item)) if gap.has_total else gap.high
-            sweep, stop = (
-                position + gap.low,
-                min(position + reach, _last_start(text, items, index, gap.block_length)) + 1,
-            )
-            limit = (items[index + 1] >> POSITION_SHIFT) + gap.low if index + 1 < len(items) else INDEX_MASK
+            sweep = _first_start(gap, position)
+            stop = min(position + reach, _last_start(text, items, index, gap)) + 1
+            is_last = index + 1 == len(items)
+            limit = INDEX_MASK if is_last else _first_start(gap, items[index + 1] >> POSITION_SHIFT)
             if live == 0 and stop <= limit:
                 # The usual case: this window meets no other.
-                count, load = _write_window(item + gap.low * out.step, stop - sweep, out, count, load)
+                there = item + (sweep - position) * out.step
+                count, load = _write_window(there, stop - sweep, out, count, load)
                 continue
             if sweep < stop:
                 live = _drop_dominated(active, expiry, live, item, gap.has_total)
@@ -132,7 +137,9 @@ def cross_exact_gaps(text: PackedText, rows: Rows, row_of: I64, length_of: I64, 
                 if len(moves)
                 else memory - length * int(gap.has_total)
             )
-            if after >= 0 and position + length <= _last_start(text, items, index, gap.block_length):
+            if after >= 0 and _first_timely(gap, position) <= position + length <= _last_start(
+                text, items, index, gap
+            ):
                 change = (length << POSITION_SHIFT) + ((after - memory) << MEMORY_SHIFT)
                 out.values[np.uint64(count)] = _refreshed(item, gap.slack) + change
                 count += 1
@@ -152,10 +159,21 @@ def _refreshed(item: int, slack: int) -> int:
     return item & ~MISMATCH_MASK | min(slack, _budget(item))
 
 
-def _last_start(text: PackedText, items: I64, index: int, block_length: int) -> int:
-    """Return the last position of the item's strand at which a block still fits."""
+def _first_timely(gap: Gap, position: int) -> int:
+    return int(gap.timely[2 * (position & INDEX_MASK)]) if len(gap.timely) else 0
+
+
+def _first_start(gap: Gap, position: int) -> int:
+    return max(position + gap.low, _first_timely(gap, position))
+
+
+def _last_start(text: PackedText, items: I64, index: int, gap: Gap) -> int:
+    """Return the last position of the item's strand at which a block still fits, and is not too late."""
     strand = cell_under(text.cells, items, index, False) >> STRAND_SHIFT & STRAND_MASK
-    return int(text.strand_end[strand]) - block_length
+    last = int(text.strand_end[strand]) - gap.block_length
+    if len(gap.timely):
+        last = min(last, int(gap.timely[2 * (items[index] >> POSITION_SHIFT & INDEX_MASK) + 1]))
+    return last
 
 
 def _write_window(item: int, length: int, out: Places, count: int, load: int) -> tuple[int, int]:

@@ -61,6 +61,22 @@ class SearchSpace:
             problem.sequences, problem.control, problem.absent, both_strands=self.query.both_strands
         )
 
+    @cached_property
+    def _timely(self) -> I32:
+        """Return `Gap.timely`: the windows of the delay, moved to where their sequences lie in the text."""
+        problem, delay = self.problem, self.query.delay
+        if delay is None:
+            return np.zeros(0, np.int32)
+        if self._like is not None and self._like.query.delay == delay:
+            return self._like._timely
+        timely, start = np.zeros((len(self.text.cells), 2), np.int32), 0
+        for each in filter(None, (problem.sequences, problem.control, problem.absent)):
+            # Each sequence is followed by one more cell.
+            shift = start + np.repeat(np.arange(len(each)), each.lengths)
+            timely[np.arange(len(shift)) + shift + 1] = np.column_stack(delay.windows(each)) + shift[:, None]
+            start += len(shift) + len(each)
+        return timely.ravel()
+
     @property
     def has_open_gaps(self) -> bool:
         """Return whether no gap has an upper bound, so that only leftmost occurrences matter."""
@@ -95,7 +111,8 @@ class SearchSpace:
         """Return whether block `index` may start anywhere from some point on."""
         query = self.query
         is_unbounded = query.gaps.span(index - 1).top(self.longest) == self.longest
-        return is_unbounded and self.total_gap is None and not len(self.moves) and not query.rigid
+        is_plain = self.total_gap is None and not len(self.moves) and query.delay is None
+        return is_unbounded and is_plain and not query.rigid
 
     def gap_before(self, index: int) -> Gap:
         span = self.query.gaps.span(index - 1)
@@ -107,6 +124,7 @@ class SearchSpace:
             moves=self.moves,
             block_length=min(self.query.length(index).low, self.longest + 1),
             slack=self.slack,
+            timely=self._timely,
         )
 
     def only_counts(self, index: int, depth: int) -> bool:

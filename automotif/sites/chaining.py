@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from automotif.model.arrays import Ints, offsets_of
+from automotif.model.delays import Delay
 from automotif.model.query import Query
 from automotif.model.sequences import Sequences
 from automotif.native.arrays import I64, uninitialized
@@ -50,6 +51,9 @@ class HitLists(NamedTuple):
     size: I64
     """This is the length of each list's block."""
     place_bits: int
+    first_timely: I64
+    last_timely: I64
+    """A delay lets the block after each hit start between these places. Without one they are empty."""
 
 
 class Chains(NamedTuple):
@@ -106,9 +110,9 @@ def chain_hits(
     lengths = np.array([*map(len, places), 0])
     chains = _chains(query, lists, gaps, np.array([*sizes, 0])[lists], sequences.longest)
     costs = np.concatenate(mismatches)
-    all_hits = HitLists(
-        np.concatenate(places), costs, offsets_of(lengths), np.array(sizes), place_bits(sequences)
-    )
+    place, size = np.concatenate(places), np.array(sizes)
+    timely = _timely(sequences, query.delay, place, size, lengths[:-1])
+    all_hits = HitLists(place, costs, offsets_of(lengths), size, place_bits(sequences), *timely)
 
     # There is room for the worst case, but only the part that gets written takes memory.
     hit_counts, layers = lengths[lists], chains.layers
@@ -122,6 +126,16 @@ def chain_hits(
     nodes = Nodes(*(uninitialized(size, np.int64) for size in room))
     link = _chain_sites.for_steps(_STEPS_PER_HIT * layers * int(hit_counts.sum()))
     return SiteTable(rows[: link(all_hits, chains, sequences.offsets, wants_all, nodes, rows.ravel())])
+
+
+def _timely(sequences: Sequences, delay: Delay | None, place: Ints, size: Ints, counts: Ints) -> list[Ints]:
+    """Return the delay's window after each hit. List `i` has `counts[i]` hits of `size[i]` symbols."""
+    if delay is None:
+        return [np.zeros(0, np.int64)] * 2
+    bits = place_bits(sequences)
+    shift = (place >> bits << bits) - sequences.offsets[place >> bits]
+    last_event = place - shift + np.repeat(size, counts) - 1
+    return [bound[last_event] + shift for bound in delay.windows(sequences)]
 
 
 def _chains(query: Query, lists: Ints, gaps: Ints | None, sizes: Ints, longest: int) -> Chains:
@@ -217,13 +231,14 @@ def _link_best(
     The next block's nodes run from `later` to `own`, where the new ones start. A queue keeps only nodes with
     rising keys. Of equal ones, the leftmost on the forward strand wins.
     """
-    nearest, furthest, used = hits.size[which] + chains.low[gap], hits.size[which] + chains.high[gap], own
+    low, high, used = hits.size[which] + chains.low[gap], hits.size[which] + chains.high[gap], own
     for layer in range(chains.layers):
         nodes.head[layer] = nodes.tail[layer] = layer * (len(nodes.window) // chains.layers)
     for hit in range(hits.first[which], hits.first[which + 1]):
         place = hits.place[hit]
-        while later < own and nodes.place[later] <= place + furthest:
-            if nodes.place[later] >= place + nearest:
+        nearest, furthest = _window(hits, hit, low, high)
+        while later < own and nodes.place[later] <= furthest:
+            if nodes.place[later] >= nearest:
                 layer = min(nodes.key[later] >> _END_BITS, chains.layers - 1)
                 tail = nodes.tail[layer]
                 while (
@@ -235,7 +250,7 @@ def _link_best(
         for layer in range(chains.layers):
             while nodes.head[layer] < nodes.tail[layer]:
                 node = nodes.window[nodes.head[layer]]
-                if nodes.place[node] >= place + nearest:
+                if nodes.place[node] >= nearest:
                     key = nodes.key[node] + (hits.mismatches[hit] << _END_BITS)
                     nodes.place[used], nodes.key[used], nodes.onward[used] = place, key, node
                     used += int(key >> _END_BITS <= chains.most_mismatches)
@@ -251,16 +266,24 @@ def _link_nearest(
 
     Without mismatches, keys never fall, so the nearest node is the best.
     """
-    nearest, furthest, used = hits.size[which] + chains.low[gap], hits.size[which] + chains.high[gap], own
+    low, high, used = hits.size[which] + chains.low[gap], hits.size[which] + chains.high[gap], own
     hit, last = hits.first[which], hits.first[which + 1]
     while hit < last and later < own:
-        place = hits.place[hit]
-        distance = nodes.place[later] - place
-        nodes.place[used], nodes.key[used], nodes.onward[used] = place, nodes.key[later], later
-        is_onward = int(distance >= nearest)
-        used += is_onward & int(distance <= furthest)
+        nearest, furthest = _window(hits, hit, low, high)
+        start = nodes.place[later]
+        nodes.place[used], nodes.key[used], nodes.onward[used] = hits.place[hit], nodes.key[later], later
+        is_onward = int(start >= nearest)
+        used += is_onward & int(start <= furthest)
         hit, later = hit + is_onward, later + 1 - is_onward
     return used
+
+
+def _window(hits: HitLists, hit: int, low: int, high: int) -> tuple[int, int]:
+    """Return the first and last place for the block after a hit. Neither falls from one hit to the next."""
+    nearest, furthest = hits.place[hit] + low, hits.place[hit] + high
+    if len(hits.first_timely):
+        return max(nearest, hits.first_timely[hit]), min(furthest, hits.last_timely[hit])
+    return nearest, furthest
 
 
 def _next_sequence(chains: Chains, nodes: Nodes, bits: int) -> int:

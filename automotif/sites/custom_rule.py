@@ -41,7 +41,7 @@ def sites_by_rule(
         own_sizes, padding = [block.size for block in blocks], [-1] * (width - len(blocks))
         for sequence in blocks[0].hits:
             length = int(sequences.lengths[sequence])
-            for starts, spent in _occurrences(query, blocks, sequence, bool(strand), wants_all):
+            for starts, spent in _occurrences(sequences, query, blocks, sequence, bool(strand), wants_all):
                 if strand:
                     starts = tuple(length - size - at for at, size in zip(starts, own_sizes, strict=True))
                 left, right = min(starts), max(map(sum, zip(starts, own_sizes, strict=True)))
@@ -61,7 +61,12 @@ def _block(hits: Hits, bits: int) -> _Block:
 
 
 def _occurrences(
-    query: Query, blocks: Sequence[_Block], sequence: int, is_reverse: bool, wants_all: bool
+    sequences: Sequences,
+    query: Query,
+    blocks: Sequence[_Block],
+    sequence: int,
+    is_reverse: bool,
+    wants_all: bool,
 ) -> Iterator[tuple[tuple[int, ...], int]]:
     """Yield the block starts and the mismatches of occurrences.
 
@@ -69,6 +74,13 @@ def _occurrences(
     """
     rule: GapRule = query.gaps
     budget = query.mismatches
+
+    def timely(last: int) -> range:
+        """Return the starts that the delay allows after a block that ends with this event."""
+        if query.delay is None:
+            return range(sequences.longest)
+        windows, offset = query.delay.windows(sequences), sequences.offsets[sequence]
+        return range(windows.first[offset + last] - offset, windows.last[offset + last] - offset + 1)
 
     def rank(path: tuple[int, ...]) -> tuple[int, Sequence[int]]:
         """Return a key that puts the shortest path first, and then the leftmost on the forward strand."""
@@ -80,10 +92,11 @@ def _occurrences(
     for before, block in pairwise(blocks):
         earlier, paths = paths, {}
         for (site, at, state, spent), path in earlier.items():
+            starts = timely(at + before.size - 1)
             for start, cost in block.hits.get(sequence, ()):
                 gap = start - at - before.size
                 is_affordable = budget is None or spent + cost <= budget
-                if is_affordable and (after := rule.step(state, gap)) is not None:
+                if is_affordable and start in starts and (after := rule.step(state, gap)) is not None:
                     key, longer = (site, start, after, spent + cost), (*path, start)
                     paths[key] = min(paths.get(key, longer), longer, key=rank)
     return ((path, spent) for (_, _, state, spent), path in paths.items() if rule.accepts(state))

@@ -11,7 +11,7 @@ from automotif.model.options import whole_number
 
 T = TypeVar("T")
 
-MATCHING = ("gap", "total_gap", "mismatches", "block_mismatches", "rigid", "both_strands")
+MATCHING = ("gap", "total_gap", "delay", "mismatches", "block_mismatches", "rigid", "both_strands")
 
 
 def interruptibly(work: Callable[[], T]) -> T:

@@ -17,6 +17,7 @@ def add_matching(parser: argparse.ArgumentParser, rigid_help: str) -> None:
     add = parser.add_argument_group("which occurrences count").add_argument
     add("--gap", metavar="D|MIN:MAX|MIN:", help="default: any; a list such as 2:4,12 gives one for each gap")
     add("--total-gap", metavar="D", help="bound on the sum of the gaps")
+    add("--delay", metavar="MIN:MAX|MIN:", help="time between blocks in a log, as in 0:1h, 30s: or 1d:7d")
     add("--mismatches", metavar="E", help="substitutions in a whole occurrence")
     add("--block-mismatches", metavar="e", help="substitutions in each block")
     add("--rigid", action="store_true", help=rigid_help)
