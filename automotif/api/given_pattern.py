@@ -81,7 +81,7 @@ def _file_hint(motif: object) -> str | None:
 def _molecule_hint(text: str, sequences: Sequences) -> str | None:
     """Return a hint if the input looks like a molecule, and the motif would be a pattern in that alphabet."""
     sample = "".join(map(str, sequences.alphabet.decode(sequences.codes[:_SAMPLE])))
-    bare = re.sub(r"\*(\{[0-9]+\})?|\s", "", text)
+    bare = re.sub(r"\*(\{[0-9:]+\})?|\s", "", text)
 
     def is_made_of(letters: str) -> bool:
         return sum(map(sample.count, letters)) >= _LEAST_SHARE * len(sample)
@@ -98,8 +98,8 @@ def _molecule_hint(text: str, sequences: Sequences) -> str | None:
     except InputError:
         return None
     return (
-        f"the input looks like {name} but is read as {sequences.alphabet.kind}, which has no classes or "
-        f"ranges; to scan for the pattern {printable(text)} give --alphabet {name.lower()}"
+        f"the input looks like {name} but is read as {sequences.alphabet.kind}, which has no classes; "
+        f"to scan for the pattern {printable(text)} give --alphabet {name.lower()}"
     )
 
 
@@ -116,7 +116,7 @@ def _likely_mistake(pattern: Pattern, alphabet: Alphabet) -> str | None:
         return None
     for token in (token for block in pattern.blocks for token in block):
         if "*" in str(token).strip("*") and token not in alphabet.codes:
-            spaced = re.sub(r"\*(\{[0-9]+\})?", r" \g<0> ", printable(str(token)))
+            spaced = re.sub(r"\*(\{[0-9:]+\})?", r" \g<0> ", printable(str(token)))
             return (
                 f"the input has no token {printable(str(token))}; between tokens a gap needs spaces: {spaced}"
             )

@@ -11,6 +11,7 @@ from automotif.api.matrix_scanning import FOR_MATRICES, FOR_PATTERNS, matrix_sit
 from automotif.api.settings import alphabet_to_read, use_threads
 from automotif.discovery.finding import Finding
 from automotif.model.alphabet import Block
+from automotif.model.delays import DelayOption
 from automotif.model.errors import InputError
 from automotif.model.gaps import GapRule
 from automotif.model.matrix import Matrix
@@ -47,6 +48,7 @@ def scan(  # type: ignore[misc]
     gap: GapOption | None = None,
     total_gap: int | None = None,
     gap_rule: "GapRule | DFA | None" = None,
+    delay: DelayOption | None = None,
     mismatches: int | None = None,
     block_mismatches: int | None = None,
     rigid: bool = False,
@@ -76,6 +78,7 @@ def scan(  # type: ignore[misc]
         "gap": gap,
         "total_gap": total_gap,
         "gap_rule": gap_rule,
+        "delay": delay,
         "mismatches": mismatches,
         "block_mismatches": block_mismatches,
         "rigid": rigid,

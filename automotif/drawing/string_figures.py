@@ -133,6 +133,8 @@ def _filter_figures(stages: Stages, followed: FollowedWords | None) -> Iterator[
         )
     if stages.is_filtered:
         rules = "gaps that the filter accepts" if stages.gap_filter is not None else "any gaps"
+        if stages.query.delay is not None:
+            rules += f" and delays of {stages.query.delay.text}"
         if stages.query.mismatches:
             rules += f" and a Hamming distance of at most {stages.query.mismatches} in all"
         yield Figure(
