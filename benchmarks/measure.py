@@ -21,6 +21,7 @@ _TO_DNA = bytes(b"ACGT"[value % 4] for value in range(256))
 class Cost:
     seconds: float
     megabytes: float
+    processor_seconds: float
 
 
 def once(command: Sequence[object], *, status: int = 0) -> Cost:
@@ -41,14 +42,19 @@ def once(command: Sequence[object], *, status: int = 0) -> Cost:
         if process.returncode != status:
             errors.seek(0)
             sys.exit(f"{process.args} exited with {process.returncode}: {errors.read().decode()[-500:]}")
-    return Cost(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    return Cost(seconds, megabytes, usage.ru_utime + usage.ru_stime)
 
 
 def warm(*commands: Sequence[object], repeats: int = REPEATS) -> list[Cost]:
     """Each command's median time and highest memory. They take turns, after a round that fills the caches."""
     rounds = [[once(command) for command in commands] for _ in range(1 + repeats)][1:]
     return [
-        Cost(statistics.median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
+        Cost(
+            statistics.median(cost.seconds for cost in costs),
+            max(cost.megabytes for cost in costs),
+            statistics.median(cost.processor_seconds for cost in costs),
+        )
         for costs in zip(*rounds, strict=True)
     ]
 

@@ -18,7 +18,7 @@ from automotif.stored import storable
 
 _BINS = 100
 """The scores of columns are rounded to so many steps."""
-_GREATEST_EVALUE = 0.01
+GREATEST_EVALUE = 0.01
 _MOST_GIVEN = 5
 _LEAST_CHANCE = 1e-300
 
@@ -59,7 +59,7 @@ class KnownMotifs:
     def resembling(self, query: Floats) -> tuple[Resemblance, ...]:
         """Return the few known motifs that are most like these columns, and more so than by chance."""
         evalues, strands, offsets = self.compare(query)
-        best = [at for at in evalues.argsort(kind="stable")[:_MOST_GIVEN] if evalues[at] <= _GREATEST_EVALUE]
+        best = [at for at in evalues.argsort(kind="stable")[:_MOST_GIVEN] if evalues[at] <= GREATEST_EVALUE]
         return tuple(
             Resemblance(
                 self._matrices[at].name,

@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -18,10 +17,12 @@ from automotif.reading.assembly import unique_names
 from automotif.reading.decoding import decode
 from automotif.reading.formats.text_file import Line
 from automotif.reading.messages import at_line, quoted
-from automotif.reading.motifs import matrices
-from automotif.reading.motifs.jaspar import jaspar_core
-from automotif.reading.motifs.matrices import LineError, records
-from automotif.reading.source import Loader, label_of
+from automotif.reading.motifs.database import jaspar_core
+from automotif.reading.motifs.jaspar_homer import is_jaspar_or_homer, read_jaspar_or_homer
+from automotif.reading.motifs.lines import LineError, records
+from automotif.reading.motifs.meme import is_meme, read_meme
+from automotif.reading.motifs.transfac import is_transfac, read_transfac
+from automotif.reading.source import Loader, label_of, whole
 
 _FORMATS = (
     "a file of motifs is MEME, JASPAR, TRANSFAC, HOMER, the JSON Lines of discover, "
@@ -45,7 +46,7 @@ def read_motifs(path: str | os.PathLike[str]) -> list[Matrix | NamedPattern]:
     if name.lower() == "jaspar" and not Path(name).is_file():
         return list(jaspar_core())
     source = label_of(name)
-    text = decode(Loader(DEFAULT_LIMITS.max_input).load(name), source)
+    text = decode(whole(Loader(DEFAULT_LIMITS.max_input).stream(name)[1]), source)
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
     try:
         motifs = list(_parsed([line for line in lines if line[1] and line[1][0] != "#"], source))
@@ -61,16 +62,16 @@ def read_motifs(path: str | os.PathLike[str]) -> list[Matrix | NamedPattern]:
 
 
 def _parsed(lines: Sequence[Line], source: str) -> Iterator[Matrix | NamedPattern]:
-    texts = [text for _, text in lines]
-    if texts and texts[0].startswith('{"'):
+    first = lines[0][1] if lines else ""
+    if first.startswith('{"'):
         return (_finding(line, source) for line in lines)
-    if any(text.startswith(("MEME version", matrices.MEME_MATRIX)) for text in texts):
-        return matrices.read_meme(lines)
-    if any(re.match(matrices.TRANSFAC_HEADING, text) for text in texts):
-        return matrices.read_transfac(lines)
-    if any(re.match(matrices.ROW_OF_NUMBERS + r"\s*-?[0-9.]", text) for text in texts[:3]):
-        return matrices.read_jaspar_or_homer(lines)
-    return (_fasta if texts and texts[0].startswith(">") else _table)(lines, source)
+    if is_meme(lines):
+        return read_meme(lines)
+    if is_transfac(lines):
+        return read_transfac(lines)
+    if is_jaspar_or_homer(lines):
+        return read_jaspar_or_homer(lines)
+    return _fasta(lines, source) if first.startswith(">") else _table(lines, source)
 
 
 def _finding(line: Line, source: str) -> Matrix | NamedPattern:
