@@ -21,7 +21,7 @@ _TO_DNA = bytes(b"ACGT"[value % 4] for value in range(256))
 class Cost:
     seconds: float
     megabytes: float
-    processor_seconds: float
+    processor_seconds: float = 0.0
 
 
 def once(command: Sequence[object], *, status: int = 0) -> Cost:

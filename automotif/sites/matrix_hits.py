@@ -10,7 +10,7 @@ from automotif.model.arrays import Ints
 from automotif.native.arrays import I64, INDEX_MASK, U8, uninitialized
 from automotif.native.instructions import prefetch, short_loop
 from automotif.native.kernel import kernel
-from automotif.sites.matrix_index import ALIVE, BYTE, NEXT_TILE, Filter, Probes
+from automotif.sites.matrix_index import ALIVE, BYTE, NEXT_TILE, TILES_IN_A_KMER, Filter, Probes
 
 OVERREAD = 12
 """The kernel reads at most so many places beyond a probe, or from the start of its window."""
@@ -46,7 +46,7 @@ def _find_hits(
     _pack_tiles(text, sieve.bits, tiles)
     step, used = len(listed), 0
     for start in range(margin, len(text) - margin, step):
-        count = _list_kmers(sieve, text, start, min(start + step, len(text) - margin), listed)
+        count = _list_kmers(sieve, tiles, start, min(start + step, len(text) - margin), listed)
         count = _enqueue(sieve, listed[:count], queue)
         while count:
             _subtract_tiles(sieve, tiles, queue[:count])
@@ -76,19 +76,18 @@ def _pack_tiles(text: U8, bits: int, tiles: U8) -> None:
             tiles[at] = (text[at] & 3) << 6 | (second[at] & 3) << 4 | (third[at] & 3) << 2 | fourth[at] & 3
 
 
-def _list_kmers(sieve: Filter, text: U8, start: int, stop: int, listed: I64) -> int:
+def _list_kmers(sieve: Filter, tiles: U8, start: int, stop: int, listed: I64) -> int:
     """Write the places whose k-mer has entries, each with that k-mer, and return their number."""
-    bits, k = sieve.bits, sieve.k
-    letter_mask, kmer_mask = (1 << bits) - 1, (1 << bits * k) - 1 & INDEX_MASK
-    kmer = count = 0
-    for place in range(start, start + k - 1):
-        short_loop()
-        kmer = kmer << bits | int(text[place]) & letter_mask
-    ends = text[start + k - 1 : stop + k - 1]
-    for at in range(len(ends)):
-        kmer = (kmer << bits | int(ends[at]) & letter_mask) & kmer_mask
-        listed[count & INDEX_MASK] = start + at << _PLACE_SHIFT | kmer
-        count += int(sieve.is_listed[kmer >> 3]) >> (kmer & 7) & 1
+    size = BYTE // sieve.bits
+    width, spare = size * sieve.bits, (TILES_IN_A_KMER * size - sieve.k) * sieve.bits
+    first, second, third = tiles[start:stop], tiles[start + size :], tiles[start + 2 * size :]
+    for at in range(len(first)):
+        kmer = ((int(first[at]) << width | int(second[at])) << width | int(third[at])) >> spare
+        listed[at] = start + at << _PLACE_SHIFT | kmer
+    count = 0
+    for each in listed[: len(first)]:
+        listed[count & INDEX_MASK] = each
+        count += int(sieve.is_listed[(each & INDEX_MASK) >> 3]) >> (each & 7) & 1
     return count
 
 

@@ -22,6 +22,8 @@ BYTE = 8
 ALIVE = 1 << BYTE
 """An entry is a tile's number, this bit, and a byte of budget. A cost beyond that budget borrows the bit."""
 NEXT_TILE = 2 * ALIVE
+TILES_IN_A_KMER = 3
+"""A k-mer is put together from so many tiles, and may leave some of their places out."""
 
 _MOST_KMER_BITS = 20
 """A larger table would leave the processor's cache, which costs more than it filters."""
@@ -72,6 +74,7 @@ def index_of(probes: Sequence[Probe], places: int) -> tuple[Filter, Probes]:
     letters = probes[0].costs.shape[1]
     bits = (letters - 1).bit_length()
     k = max(1, min(_MOST_KMER_BITS, (places // _PLACES_FOR_A_KMER).bit_length()) // bits)
+    k = min(k, TILES_IN_A_KMER * (BYTE // bits))
     while (found := _filter(probes, k, bits)) is None:
         k -= 1
     first_column = offsets_of(np.array([len(probe.offsets) for probe in probes]))
@@ -110,10 +113,16 @@ def _filter(probes: Sequence[Probe], k: int, bits: int) -> tuple[Filter, list[in
         probe_ended[-1] = number
     every = np.concatenate(kmers)
     sizes = np.bincount(every, minlength=1 << bits * k)
-    lists = (np.packbits(sizes > 0, bitorder="little"), offsets_of(sizes).astype(np.int32))
-    tiles = (np.array(tile_offsets, np.int32), np.concatenate(tile_costs), np.array(probe_ended, np.int32))
     return Filter(
-        bits, k, int(sizes.max()), *lists, np.concatenate(entries)[every.argsort()], *tiles
+        bits,
+        k,
+        int(sizes.max()),
+        np.packbits(sizes > 0, bitorder="little"),
+        offsets_of(sizes).astype(np.int32),
+        np.concatenate(entries)[every.argsort()],
+        np.array(tile_offsets, np.int32),
+        np.concatenate(tile_costs),
+        np.array(probe_ended, np.int32),
     ), windows
 
 

@@ -18,7 +18,7 @@ from automotif.sites.site_table import LEFT, MISMATCHES, RIGHT, SEQUENCE, SiteTa
 
 _progress = logging.getLogger("automotif.progress")
 
-_CHUNK = 1 << 21
+_CHUNK = 1 << 20
 """A chunk has at most so many symbols, and fewer if chance would give it over `_USUAL_HITS`."""
 _USUAL_HITS = 1 << 14
 _MOST_HITS = 1 << 17
@@ -162,11 +162,17 @@ class MatrixScanner:
     def _text(self, low: int, high: int) -> Ints:
         """Return this range of places in the index's codes. All beyond the input is unknown."""
         alphabet, unknown = self._sequences.alphabet, 1 << self._index[0].bits
-        table = bytes(alphabet.standard.codes.get(symbol, unknown) for symbol in alphabet.symbols)
-        codes = self._sequences.codes[max(low, 0) : high].astype(np.uint8, copy=False)
-        pad = bytes([unknown])
-        text = pad * -min(low, 0) + codes.tobytes().translate(table.ljust(256, pad))
-        return np.frombuffer(text.ljust(high - low, pad), np.uint8)
+        codes, text = self._sequences.codes[max(low, 0) : high], np.full(high - low, unknown, np.uint8)
+        inside = text[max(-low, 0) :][: len(codes)]
+        if alphabet.is_nucleic:
+            np.minimum(codes, inside, out=inside)
+        else:
+            # A protein may have U and O among its letters, which no matrix has.
+            known = alphabet.standard.codes
+            inside[:] = np.take(
+                [known.get(each, unknown) for each in alphabet.symbols + alphabet.unknown], codes
+            )
+        return text
 
 
 def _best_of_each(rows: Ints, group: list[Ints], ranks: list[Ints]) -> Ints:
