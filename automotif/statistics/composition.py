@@ -1,7 +1,7 @@
 """Tells when the background model cannot hold, because the sequences differ in which symbols they have.
 
 Symbols that keep to the same sequences stand together more often than their frequencies explain, in whatever
-order. The share of such pairs is measured, and again after the symbols are dealt out to the sequences anew.
+order. Such pairs are counted, and again after the symbols are dealt out to the sequences anew.
 """
 
 import numpy as np
@@ -9,14 +9,15 @@ import numpy as np
 from automotif.model.arrays import Ints, runs
 from automotif.model.sequences import Sequences
 
-_MOST_SEQUENCES = 2000
-_MOST_PLACES = 300_000
+_MOST_SEQUENCES = 10_000
+_MOST_PLACES = 500_000
 _MOST_SYMBOLS = 64
 """So many evenly spaced sequences and places of them are looked at. Rarer symbols count as one."""
 _DEALS = 3
-_LEAST_SHARE = 0.05
-_LEAST_PAIRS = 30
-"""The excess must be this share of all pairs, and this many, since a tiny input has any share by chance."""
+_LEAST_RATIO = 1.25
+"""Pairs are in excess where they are more than so many times as frequent as expected."""
+_LEAST_PAIRS = 20
+"""The excess must pass twice that of any deal by this many, which chance does not bring about."""
 
 
 def differ_in_composition(sequences: Sequences) -> bool:
@@ -30,12 +31,14 @@ def differ_in_composition(sequences: Sequences) -> bool:
     symbols = np.minimum(np.argsort(np.argsort(-np.bincount(codes), kind="stable")), _MOST_SYMBOLS)[codes]
     rng = np.random.default_rng(0)
     by_chance = max(_excess_pairs(owners, rng.permutation(symbols)) for _ in range(_DEALS))
-    return _excess_pairs(owners, symbols) - by_chance > max(_LEAST_SHARE * len(codes), _LEAST_PAIRS)
+    return _excess_pairs(owners, symbols) > 2 * by_chance + _LEAST_PAIRS
 
 
 def _excess_pairs(owners: Ints, symbols: Ints) -> float:
-    """Pair each place with a random one of its own sequence. Return how many pairs the frequencies miss."""
+    """Pair each place with a random other one of its sequence, and return how many pairs are in excess."""
     width = int(symbols.max()) + 1
     counts = np.bincount(owners * width + symbols, minlength=(owners[-1] + 1) * width).reshape(-1, width)
-    shares, totals = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1), counts.sum(axis=0)
-    return float(np.maximum(shares.T @ counts - np.outer(totals, totals) / len(symbols), 0).sum())
+    counts = counts[counts.sum(axis=1) > 1]
+    shares, totals = counts / (counts.sum(axis=1, keepdims=True) - 1), counts.sum(axis=0)
+    pairs = shares.T @ counts - np.diag(shares.sum(axis=0))
+    return float(np.maximum(pairs - _LEAST_RATIO * np.outer(totals, totals / max(totals.sum(), 1)), 0).sum())
