@@ -1,5 +1,6 @@
 """What `scan` is to look for, with a word of advice where that cannot be what was meant."""
 
+import os
 import re
 import warnings
 
@@ -24,6 +25,11 @@ def given_pattern(motif: object, sequences: Sequences) -> Pattern:
     """Return the pattern that text, a `Motif` or blocks stand for, and warn of likely mistakes."""
     alphabet = sequences.alphabet
     is_molecule = alphabet.kind not in ("text", "tokens")
+    if message := _file_hint(motif):
+        # An event of a log may well be the name of a file.
+        if is_molecule or not isinstance(motif, str):
+            raise InputError(message)
+        warnings.warn(message, AutomotifWarning, stacklevel=_CALLER)
     if message := other_meaning(motif, alphabet):
         warnings.warn(message, AutomotifWarning, stacklevel=_CALLER)
     if isinstance(motif, Motif) and motif._pattern is not None:
@@ -61,10 +67,21 @@ def other_meaning(motif: object, alphabet: Alphabet) -> str | None:
     return None
 
 
+def _file_hint(motif: object) -> str | None:
+    """Return a hint if the motif is the path of a file. A plain word counts as a motif even so."""
+    is_path = isinstance(motif, os.PathLike) or (isinstance(motif, str) and bool({".", os.sep} & set(motif)))
+    if not is_path or not os.path.isfile(str(motif)):  # noqa: PTH113 (Path raises for a long motif)
+        return None
+    name = printable(str(motif))
+    return (
+        f"{name} is a file: to scan with the motifs in it, give --motifs {name}, or in Python use read_motifs"
+    )
+
+
 def _molecule_hint(text: str, sequences: Sequences) -> str | None:
     """Return a hint if the input looks like a molecule, and the motif would be a pattern in that alphabet."""
     sample = "".join(map(str, sequences.alphabet.decode(sequences.codes[:_SAMPLE])))
-    bare = re.sub(r"\*(\{[0-9]+\})?|\s", "", text)
+    bare = re.sub(r"\*(\{[0-9:]+\})?|\s", "", text)
 
     def is_made_of(letters: str) -> bool:
         return sum(map(sample.count, letters)) >= _LEAST_SHARE * len(sample)
@@ -81,8 +98,8 @@ def _molecule_hint(text: str, sequences: Sequences) -> str | None:
     except InputError:
         return None
     return (
-        f"the input looks like {name} but is read as {sequences.alphabet.kind}, which has no classes or "
-        f"ranges; to scan for the pattern {printable(text)} give --alphabet {name.lower()}"
+        f"the input looks like {name} but is read as {sequences.alphabet.kind}, which has no classes; "
+        f"to scan for the pattern {printable(text)} give --alphabet {name.lower()}"
     )
 
 
@@ -99,7 +116,7 @@ def _likely_mistake(pattern: Pattern, alphabet: Alphabet) -> str | None:
         return None
     for token in (token for block in pattern.blocks for token in block):
         if "*" in str(token).strip("*") and token not in alphabet.codes:
-            spaced = re.sub(r"\*(\{[0-9]+\})?", r" \g<0> ", printable(str(token)))
+            spaced = re.sub(r"\*(\{[0-9:]+\})?", r" \g<0> ", printable(str(token)))
             return (
                 f"the input has no token {printable(str(token))}; between tokens a gap needs spaces: {spaced}"
             )
