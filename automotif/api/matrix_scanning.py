@@ -2,12 +2,13 @@
 
 import logging
 import warnings
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from automotif.discovery.finding import Finding
 from automotif.model.arrays import Floats
 from automotif.model.errors import InputError
 from automotif.model.matrix import Matrix, parse_pvalue, passing_pvalues, point_out_short_matrices
@@ -24,10 +25,6 @@ from automotif.sites.matrix_scanner import MatrixScanner, Threshold
 
 _log = logging.getLogger("automotif")
 
-SCORING = ("pvalue", "background", "one_strand")
-FOR_MATRICES = "is for matrices and findings, and not for a pattern"
-FOR_PATTERNS = "is for patterns: a matrix has its own spacers, and --pvalue says how closely a site must fit"
-
 _NAMES = {"dna": "DNA", "rna": "RNA"}
 
 
@@ -38,7 +35,7 @@ def read_for(matrices: Collection[Matrix], read: Callable[[], Sequences], alphab
         sequences = read()
     if sequences.alphabet.kind == "text" and alphabet == "auto":
         is_protein = any(matrix.kind == "protein" for matrix in matrices)
-        sequences = as_sequences(sequences, "protein" if is_protein else nucleic_kind(sequences) or "dna")
+        sequences = as_sequences(sequences, "protein" if is_protein else nucleic_kind(sequences) or "text")
     kind = sequences.alphabet.kind
     for matrix in matrices:
         if kind not in (("protein",) if matrix.kind == "protein" else ("dna", "rna")):
@@ -49,20 +46,14 @@ def read_for(matrices: Collection[Matrix], read: Callable[[], Sequences], alphab
     return sequences
 
 
-def refuse_options(options: Mapping[str, Any], reason: str) -> None:
-    """Refuse the first of these that was given. `both_strands` serves every kind of motif."""
-    for name, value in options.items():
-        if value is not None and value is not False and name != "both_strands":
-            raise InputError(f"--{name.replace('_', '-')} {reason}")
-
-
-def matrix_sites(matrix: Matrix, sequences: Sequences, threads: int, **options: Any) -> MatrixSites:
-    parts = MatrixScanner(sequences, thresholds_of({0: matrix}, sequences, **options), threads).sites(
-        "Scanning"
-    )
-    return MatrixSites(
-        matrix, tuple(site for part in parts for site in occurrences_of(part, sequences.names))
-    )
+def matrix_sites(
+    motif: Matrix | Finding, given: Iterable[Any], alphabet: str, threads: int, **options: Any
+) -> MatrixSites:
+    matrix = motif.to_matrix() if isinstance(motif, Finding) else motif
+    sequences = read_for([matrix], lambda: as_sequences(given, alphabet), alphabet)
+    scanner = MatrixScanner(sequences, thresholds_of({0: matrix}, sequences, **options), threads)
+    sites = (site for part in scanner.sites("Scanning") for site in occurrences_of(part, sequences.names))
+    return MatrixSites(matrix, tuple(sites))
 
 
 def thresholds_of(
@@ -86,7 +77,7 @@ def thresholds_of(
         on_both = both_strands or (matrix.both_strands and kind == "dna" and not one_strand)
         if background is not None:
             matrix = replace(
-                matrix, background=letters + letters[::-1] if on_both and letters is not None else letters
+                matrix, background=letters + letters[::-1] if letters is not None and on_both else letters
             )
         pvalues, name = passing_pvalues(matrix, level), printable(matrix.name)
         thresholds[number] = Threshold.of(matrix.scoring, on_both, pvalues)

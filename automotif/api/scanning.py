@@ -7,14 +7,12 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 
 from automotif.api.given_pattern import given_pattern
-from automotif.api.matrix_scanning import FOR_MATRICES, FOR_PATTERNS, matrix_sites, read_for, refuse_options
+from automotif.api.scan_options import FOR_MATRICES, FOR_PATTERNS, refuse_options
 from automotif.api.settings import alphabet_to_read, use_threads
-from automotif.discovery.finding import Finding
 from automotif.model.alphabet import Block
 from automotif.model.delays import DelayOption
 from automotif.model.errors import InputError
 from automotif.model.gaps import GapRule
-from automotif.model.matrix import Matrix
 from automotif.model.motif_table import MotifTable
 from automotif.model.named_pattern import NamedPattern
 from automotif.model.options import GapOption, parse_query
@@ -26,7 +24,6 @@ from automotif.model.span import Span
 from automotif.planner.strategy import log
 from automotif.reading.objects import as_sequences
 from automotif.results.listing import Listing
-from automotif.results.matrix_sites import MatrixSites
 from automotif.results.motif import Motif
 from automotif.sites.locator import Locator
 from automotif.sites.scanner import Scanner
@@ -34,15 +31,19 @@ from automotif.sites.scanner import Scanner
 if TYPE_CHECKING:
     from automata.fa.dfa import DFA
 
+    from automotif.discovery.finding import Finding
+    from automotif.model.matrix import Matrix
+    from automotif.results.matrix_sites import MatrixSites
+
 
 @overload
-def scan(motif: Matrix | Finding, sequences: Iterable[Any], **options: Any) -> MatrixSites: ...
+def scan(motif: "Matrix | Finding", sequences: Iterable[Any], **options: Any) -> "MatrixSites": ...
 @overload
 def scan(
     motif: str | Motif | NamedPattern | Sequence[Block], sequences: Iterable[Any], **options: Any
 ) -> Motif: ...
 def scan(  # type: ignore[misc]
-    motif: str | Motif | NamedPattern | Sequence[Block] | Matrix | Finding,
+    motif: "str | Motif | NamedPattern | Sequence[Block] | Matrix | Finding",
     sequences: Iterable[Any],
     *,
     gap: GapOption | None = None,
@@ -59,7 +60,7 @@ def scan(  # type: ignore[misc]
     background: str | None = None,
     one_strand: bool = False,
     threads: int | None = None,
-) -> Motif | MatrixSites:
+) -> "Motif | MatrixSites":
     """Return a known motif with its support and occurrences: one a sequence, or with `all_sites` all.
 
     The motif is text as `run` prints it, a `Motif`, or its blocks. In DNA, RNA and protein it may have
@@ -85,18 +86,21 @@ def scan(  # type: ignore[misc]
         "both_strands": both_strands,
     }
     scoring: dict[str, Any] = {"pvalue": pvalue, "background": background, "one_strand": one_strand}
-    workers, given = use_threads(threads), motif.to_matrix() if isinstance(motif, Finding) else motif
-    if isinstance(given, Matrix):
-        refuse_options(matching, FOR_PATTERNS)
-        read = read_for([given], lambda: as_sequences(sequences, alphabet), alphabet)
-        return matrix_sites(given, read, workers, **scoring, both_strands=both_strands)
-    if isinstance(given, Iterable) and any(
-        isinstance(each, Matrix | Finding | NamedPattern) for each in given
-    ):
-        raise InputError("scan takes one motif at a time: pick one, as in [0]")
+    workers = use_threads(threads)
+    if not isinstance(motif, str | Motif | NamedPattern):
+        # A pattern should not wait for these.
+        from automotif.api.matrix_scanning import matrix_sites
+        from automotif.discovery.finding import Finding
+        from automotif.model.matrix import Matrix
+
+        if isinstance(motif, Matrix | Finding):
+            refuse_options(matching, FOR_PATTERNS)
+            return matrix_sites(motif, sequences, alphabet, workers, **scoring, both_strands=both_strands)
+        if isinstance(motif, Sequence) and motif and isinstance(motif[0], Matrix | Finding | NamedPattern):
+            raise InputError("scan takes one motif at a time: pick one, as in [0]")
     refuse_options(scoring, FOR_MATRICES)
     read = as_sequences(sequences, alphabet_to_read(alphabet, both_strands=both_strands))
-    pattern = given.pattern if isinstance(given, NamedPattern) else given
+    pattern = motif.pattern if isinstance(motif, NamedPattern) else motif
     return next(scanned(pattern, read, **matching, all_sites=all_sites, threads=workers).motifs())
 
 

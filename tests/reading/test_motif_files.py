@@ -131,7 +131,10 @@ def test_damage_is_reported_with_its_file_and_line(text, message, read):
 
 @pytest.mark.parametrize(
     "text",
-    [">tata box\nTATA\nWAWR\n>zinc\nC-x(2)-C\n", "name\tpattern\ntata box\tTATAWAWR\tnote\nzinc\tC-x(2)-C"],
+    [
+        ">tata box\nTATA\nWAWR\n>zinc\nC-x(2)-C\n",
+        'name\tpattern\n"tata box"\t"TATAWAWR"\tnote\nzinc\tC-x(2)-C',
+    ],
 )
 def test_named_patterns(text, read):
     assert [(each.name, each.pattern) for each in read(text)] == [

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from automotif.api.matrix_scanning import FOR_MATRICES, SCORING, refuse_options
+from automotif.api.scan_options import FOR_MATRICES, SCORING, refuse_options
 from automotif.api.scanning import scanned
 from automotif.api.settings import use_threads
 from automotif.cli.commands.inputs import read_input

@@ -6,14 +6,8 @@ import sys
 from argparse import Namespace
 from contextlib import nullcontext, suppress
 
-from automotif.api.matrix_scanning import (
-    FOR_MATRICES,
-    FOR_PATTERNS,
-    SCORING,
-    read_for,
-    refuse_options,
-    thresholds_of,
-)
+from automotif.api.matrix_scanning import read_for, thresholds_of
+from automotif.api.scan_options import FOR_MATRICES, FOR_PATTERNS, SCORING, refuse_options
 from automotif.api.scanning import named_scanner
 from automotif.api.settings import use_threads
 from automotif.cli.commands.inputs import read_input

@@ -5,7 +5,7 @@ import argparse
 from automotif.cli.options.shared import add_input, add_limit, add_matching, add_output
 
 SUMMARY = "show where a known motif, pattern or matrix occurs"
-USAGE = "MOTIF FILE... [options]\n       automotif scan --motifs MOTIFS FILE..."
+USAGE = "{MOTIF | --motifs MOTIFS} FILE..."
 EXAMPLES = """\
 examples:
   where the CRP site stands, with up to two mismatches:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -110,7 +111,7 @@ def _fasta(lines: Sequence[Line], source: str) -> Iterator[NamedPattern]:
 
 def _table(lines: Sequence[Line], source: str) -> Iterator[NamedPattern]:
     for number, text in lines:
-        name, *cells = map(str.strip, text.split("\t"))
+        name, *cells = (re.sub(r'^"(.*)"$', r"\1", cell.strip()) for cell in text.split("\t"))
         if not cells or not cells[0]:
             raise LineError(number, f"{quoted(text)} is not a name, a tab and a pattern; {_FORMATS}")
         if (
