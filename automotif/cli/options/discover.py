@@ -13,7 +13,7 @@ examples:
   with logos, spacers and positions on a page:
     automotif discover peaks.fa --mask-lowercase --report peaks.html
   with the names of the known motifs that they resemble:
-    automotif discover peaks.bed --genome hg38.fa --width 100 --known jaspar
+    automotif discover peaks.bed --genome genome.fa --width 100 --known known.jaspar
   what sets them apart from other sequences, as matrices:
     automotif discover bound.fa --control unbound.fa --format meme
 """

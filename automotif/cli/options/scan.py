@@ -19,7 +19,7 @@ examples:
   every N-glycosylation site, as ELM writes it:
     automotif scan 'N[^P][ST]' proteins.faa --all-sites
   every site of each matrix in a file, or of each finding of discover:
-    automotif scan --motifs known.meme genome.fa --pvalue 1e-5 --format bed
+    automotif scan --motifs known.jaspar genome.fa --pvalue 1e-5 --format bed
 """
 
 
