@@ -23,8 +23,8 @@ HELPDESK = ("helpdesk.csv.gz", "activity", "case", "time")
 RANDOM = ("random.csv", "step", "user", "when")
 WORKLOADS = [
     (SEPSIS, "0:1h", 50),
-    (SEPSIS, "0:1d", 20),
-    (SEPSIS, "1d:7d", 10),
+    (SEPSIS, "0:1d", 50),
+    (SEPSIS, "1d:7d", 100),
     (HELPDESK, "0:30d", 5),
     (RANDOM, "0:7d", 20),
 ]
@@ -65,7 +65,7 @@ def main() -> None:
             rows = sorted(ours.read_text().replace("\\ ", " ").splitlines()[1:])
             if rows != sorted(theirs.read_text().splitlines()):
                 sys.exit(f"the answers differ on {name} with --delay {delay}")
-            described = [f"{cost.seconds:.2f} s, {cost.megabytes:.0f} MB" for cost in costs]
+            described = [f"{cost.seconds:.2f} s" for cost in costs]
             ratio = f"{costs[1].seconds / costs[0].seconds:.1f}"
             print_row(name, delay, quorum, f"{len(rows):,}", *described, ratio)
 

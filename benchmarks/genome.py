@@ -38,7 +38,7 @@ def main() -> None:
     parser.add_argument("--peaks", type=int, default=50_000)
     options, rng = parser.parse_args(), random.Random(0)
     size = options.bases // CHROMOSOMES
-    print_header("genome", "first run", "once indexed", "`bedtools getfasta`, once indexed")
+    print_header("reader", "first run", "once indexed")
     with tempfile.TemporaryDirectory() as folder:
         os.environ["NUMBA_CACHE_DIR"] = folder
         plain, packed, peaks = (Path(folder, name) for name in ("genome.fa", "genome.fa.gz", "peaks.bed"))
@@ -49,12 +49,12 @@ def main() -> None:
             for _ in range(options.peaks):
                 chromosome, start = rng.randrange(CHROMOSOMES), rng.randrange(size - PEAK_SIZE)
                 stream.write(f"chr{chromosome}\t{start}\t{start + PEAK_SIZE}\t.\t0\t{rng.choice('+-')}\n")
-        for title, genome in {"plain": plain, "bgzip": packed}.items():
-            ours = [sys.executable, "-c", READ, peaks, genome]
-            costs = [
-                once(ours),
-                *warm(ours, ["bedtools", "getfasta", "-s", "-fi", genome, "-bed", peaks], repeats=3),
-            ]
+        commands = {
+            title: [sys.executable, "-c", READ, peaks, genome]
+            for title, genome in {"automotif": plain, "automotif, from BGZF": packed}.items()
+        } | {"`bedtools getfasta`": ["bedtools", "getfasta", "-s", "-fi", plain, "-bed", peaks]}
+        firsts = list(map(once, commands.values()))
+        for title, *costs in zip(commands, firsts, warm(*commands.values(), repeats=3), strict=True):
             print_row(title, *(f"{cost.seconds:.2f} s, {cost.megabytes:.0f} MB" for cost in costs))
 
 

@@ -12,8 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from automotif import AutomotifWarning, InputError, construct, find, read
-from automotif.api.scanning import scanned
+from automotif import AutomotifWarning, InputError, construct, find, read, scan
 from automotif.model.times import Times
 from automotif.reading.objects import as_sequences
 from tests.brute_force import BruteForce
@@ -105,7 +104,7 @@ def test_a_scan_finds_every_site():
                 for index, block in enumerate(blocks):
                     placements = list(brute.extended(placements, text, block, index, number))
                 expected |= {(number, starts[0]) for starts, *_ in placements}
-            (motif,) = scanned(blocks, sequences, rigid=False, all_sites=True, **matching).motifs()
+            motif = scan(blocks, sequences, all_sites=True, **matching)
             assert [(each.sequence, each.starts[0]) for each in motif.occurrences] == sorted(expected), seed
 
 
