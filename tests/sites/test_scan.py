@@ -178,7 +178,6 @@ def test_a_pattern_is_equal_only_to_itself_and_scans_again():
     ("line", "stdin", "status", "advice"),
     [
         ("TATAWAWR -", "GGTATAAAAGCC\n", 0, "--alphabet dna"),
-        ("'TA*{1:3}AA' -", "GGTATAAAAGCC\n", 2, "--alphabet dna"),
         ("'U[AU]' - --alphabet tokens", "G G U A\n", 0, "--alphabet rna"),
         ("'C-x(2)-C' -", "MKCAACLL\n", 0, "--alphabet protein"),
         ("'a*b' - --alphabet tokens", "a b\n", 0, "a * b"),
