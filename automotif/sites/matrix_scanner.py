@@ -24,6 +24,7 @@ _USUAL_HITS = 1 << 14
 _MOST_HITS = 1 << 17
 """A chunk with more, as in a repeat, is scanned again in halves. So memory does not grow with the sites."""
 _COST_BITS = 32
+"""A key has a cost in so many bits, and above them the number of a motif."""
 
 
 class Threshold(NamedTuple):
@@ -101,8 +102,8 @@ class MatrixScanner:
             return
         size = len(self._sequences.codes)
         density = sum(each.pvalues[-1] * (1 + each.both_strands) for each in self._passable.values())
-        step = max(_USUAL_HITS // max(density, _USUAL_HITS / _CHUNK), self._margin)
-        chunks = [range(start, min(start + int(step), size)) for start in range(0, size, int(step))]
+        step = max(int(_USUAL_HITS / max(density, _USUAL_HITS / _CHUNK)), self._margin)
+        chunks = [range(start, min(start + step, size)) for start in range(0, size, step)]
         # The tables are built before any thread asks for them.
         self._index, self._pvalues  # noqa: B018
         for chunk, sites in self._scan(chunks):
@@ -149,6 +150,7 @@ class MatrixScanner:
         sites.rows[:, LEFT : RIGHT + 1] += left[:, None]
         sites.starts[...] += left[:, None] * (sites.sizes > 0)
         end = place + self._rows.right[probe]
+        # A site lies in one sequence, is the best layout at its start, and the better strand of its stretch.
         kept = np.flatnonzero(end <= borders[sequence + 1])
         if self._has_layouts:
             start = np.where(sites.is_reverse, end, place)
