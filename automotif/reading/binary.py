@@ -3,7 +3,7 @@
 import re
 
 from automotif.model.errors import InputError
-from automotif.reading.source import label_of
+from automotif.reading.source import STANDARD_INPUT, label_of
 
 _BINARY_FORMATS = {
     b"PK\x03\x04": "a zip archive or an Office file; unpack it, or save it as CSV or text",
@@ -26,17 +26,18 @@ _TABLES = (
 """pandas reads these, each with the function named."""
 
 
-def refuse_binary_format(head: bytes, path: str) -> None:
-    """Raise `InputError` if a file with these first bytes is in one of the formats."""
-    refusal = f"{label_of(path)} is an unsupported binary file: it is"
-    for pattern, name, reader in _TABLES if head.startswith((b"P", b"ARROW", b"\xd0")) else ():
-        if re.match(pattern, head):
+def refuse_binary_format(data: bytes, source: str) -> None:
+    """Raise `InputError` if the file is in one of the formats."""
+    refusal = f"{source} is an unsupported binary file: it is"
+    for pattern, name, reader in _TABLES if data.startswith((b"P", b"ARROW", b"\xd0")) else ():
+        if re.match(pattern, data):
+            path = "FILE" if source == label_of(STANDARD_INPUT) else source
             raise InputError(
                 f"{refusal} {name}; save it as CSV, or in Python give automotif.read "
                 f"the DataFrame of pandas.{reader}({path!r})"
             )
     for magic, description in _BINARY_FORMATS.items():
-        if head.startswith(magic):
+        if data.startswith(magic):
             raise InputError(f"{refusal} {description}")
-    if head[_TAR_MAGIC] in (b"ustar\0", b"ustar ") and b"\0" in head[: _TAR_MAGIC.start]:
+    if data[_TAR_MAGIC] in (b"ustar\0", b"ustar ") and b"\0" in data[: _TAR_MAGIC.start]:
         raise InputError(f"{refusal} a tar archive; unpack it")

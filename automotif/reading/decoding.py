@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from automotif.model.errors import InputError
+from automotif.reading.binary import refuse_binary_format
 from automotif.reading.messages import at_position, quoted, warn
 
 _SAMPLE_SIZE = 4096
@@ -22,6 +23,7 @@ _OTHER_SCRIPT = rb"[\x80-\xff]{4}|(?:[\x81-\x84][\x40-\xfc]){2}"
 
 
 def decode(data: bytes, source: str) -> str:
+    refuse_binary_format(data, source)
     text = _tidy(_to_text(data, source))
     if "\0" in text:
         raise InputError(

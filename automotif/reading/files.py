@@ -14,7 +14,6 @@ from automotif.model.options import whole_number
 from automotif.model.sequences import Sequences, subset
 from automotif.reading.alphabets import AUTO, NUCLEIC
 from automotif.reading.assembly import assemble_kept
-from automotif.reading.binary import refuse_binary_format
 from automotif.reading.decoding import decode
 from automotif.reading.formats.detection import has_records, is_xes, parse, refuse_as_log
 from automotif.reading.formats.text_file import TextFile
@@ -138,7 +137,6 @@ def _opened(path: str, loader: Loader, request: Request) -> "Records | Delimited
         from automotif.reading.formats import xes
 
         return xes.read(pieces, source, request)
-    refuse_binary_format(head, path)
     request.check_without_defaults()
     file = TextFile(decode(whole(pieces), source), source, request)
     if not file.text or file.text.isspace():

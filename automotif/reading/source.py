@@ -49,6 +49,9 @@ class Loader:
         self._max_input = max_input
         self._room = min(max_input, sys.maxsize - 1)
 
+    def load(self, path: str) -> bytes:
+        return whole(self.stream(path)[1])
+
     def stream(self, path: str) -> tuple[bytes, Iterator[bytes]]:
         """Return the first bytes of the content, and all of it in pieces, which are read on demand."""
         source = label_of(path)

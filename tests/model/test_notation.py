@@ -49,7 +49,7 @@ def test_a_motif_is_read_in_the_form_of_the_alphabet():
         ("a**b", "empty block"),
         ("a*", "empty block"),
         ("a\\", "lone backslash"),
-        ("a*{1,3}b", "one number"),
+        ("a*{1,3}b", "a gap is"),
         ("a*{1}b*c", "every gap"),
         (r"\Uffffffff", "not a character"),
     ],

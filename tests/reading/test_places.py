@@ -111,6 +111,8 @@ def test_width_stops_at_the_ends_of_a_chromosome():
         ("chr1\t9\t1\n", "ends before it starts"),
         ("chr1:0-9\n", "count from 1"),
         ("chr1\t1\t9\nchr1\t-1\t9\n", "line 2: .* is no place"),
+        ("chr1\t1e+02\t200\tregion_1\n", "line 1: .* is no place"),
+        ("chr,start,end,strand\nchr1,1,9,-\n", "strand in column 6"),
         ("ACGT\n", "line 1: 'ACGT' is no place"),
         ("chr\tstart\tend\tlength\tabs_summit\nchr1\t1\t9\t9\t5\n", "MACS"),
         ("chr1\t1\t9\tp\t0\t.\t5\t5\t5\t500\n", "summit in column 10"),

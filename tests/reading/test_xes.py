@@ -87,7 +87,7 @@ def test_an_empty_trace_is_skipped(load):
         (LOG[:-20], {}, "in1, line 8: .* cut short"),
         (LOG.replace("&amp;", "&"), {}, "in1, line 4: the XML is damaged"),
         (LOG.replace("&amp;", "&own;"), {}, "line 4: .* undefined entity"),
-        (LOG.replace("</trace>", "", 1), {}, "line 7: this trace is not directly inside the log"),
+        (LOG.replace("</trace>", "", 1), {}, "line 7: this trace is not directly inside a log"),
         (LOG.replace("09:10", "09:70"), {}, "in1, line 5 has .* no such date"),
         (LOG.replace("?>", ' encoding="none"?>'), {}, "encoding is unsupported"),
         (

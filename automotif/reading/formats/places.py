@@ -23,6 +23,8 @@ _REGION = re.compile(
 )
 _NO_PLACE = re.compile(r'"?#|(?:track|browser)(?:\s+[a-zA-Z]|\Z)|[\s,;"]*\Z')
 _SEPARATOR = re.compile(r"\s*[,;]\s*|\s+")
+_HEADING = re.compile(r"(?i)start|region|position|locus")
+_NUMBER_CELL = re.compile(r'[\s,;:]"?-?[0-9][-+0-9.e]*(?:[\s,;"]|\Z)')
 _STRAND, _SUMMIT = 5, 9
 """These columns count from 0."""
 _MOST_DIGITS = 18
@@ -58,13 +60,22 @@ def _places(file: TextFile) -> Iterator[_Place]:
     for index, (number, line) in enumerate(rows):
         if place := _bed_row(number, line) or _region(number, line):
             yield place
-        elif "abs_summit" in line:
-            raise InputError(f"{file.source} is MACS's table, which counts from 1; give its narrowPeak file")
-        elif index or not re.search(r"(?i)start|region|position|locus", line):
+        elif not index and _HEADING.search(line) and not _NUMBER_CELL.search(line):
+            _check_header(line, at_line(file.source, number))
+        else:
             raise InputError(
                 f"{at_line(file.source, number)}: {quoted(line)} is no place; with --genome a line is "
                 "a name, a start and an end, as in BED, or is like chr1:101-300"
             )
+
+
+def _check_header(line: str, place: str) -> None:
+    """Refuse a table that has a name, a start and an end, but would be misread as BED."""
+    headings = _SEPARATOR.split(line.replace('"', "").lower())
+    if {"abs_summit", "seqnames"}.intersection(headings):
+        raise InputError(f"{place}: the tables of MACS and GRanges count from 1; give narrowPeak or BED")
+    if "strand" in headings and headings.index("strand") != _STRAND:
+        raise InputError(f"{place}: BED has the strand in column {_STRAND + 1}, after a name and a score")
 
 
 def _bed_row(number: int, line: str) -> _Place | None:

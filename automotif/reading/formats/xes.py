@@ -25,6 +25,7 @@ _NAME, _TIME = "concept:name", "time:timestamp"
 _OF_TRACE = "case:"
 """A trace's attribute has this prefix as a column, as in pm4py."""
 _TRACE = _OF_TRACE + _NAME
+_PARENTS = {"trace": "log", "event": "trace"}
 _KEYS_NAMED = 12
 
 
@@ -70,30 +71,26 @@ class XesTable:
     def parse(self, pieces: Iterable[bytes]) -> None:
         parser = expat.ParserCreate()
         events: list[dict[str, str]] = []
-        # Each open element has an entry. An attribute goes to that of its parent, so nested ones are lost.
-        opened: list[dict[str, str]] = [{}]
+        # Each open element has its tag and attributes. An attribute goes to its parent alone.
+        opened: list[tuple[str, dict[str, str]]] = [("", {})]
 
         def refuse(fault: str) -> InputError:
             return InputError(f"{at_line(self.source, parser.CurrentLineNumber)}: {fault}")
 
         def start(tag: str, attributes: dict[str, str]) -> None:
             if "key" in attributes:
-                opened[-1][attributes["key"]] = attributes.get("value", "")
-            elif (name := tag.rpartition(":")[2]) in ("trace", "event"):
-                if len(opened) != (2 if name == "trace" else 3) or (name == "event" and "" not in opened[-1]):
-                    raise refuse(
-                        f"this {name} is not directly inside {'the log' if name == 'trace' else 'a trace'}"
-                    )
-                opened.append({"": name})
-                if name == "event":
-                    events.append(opened[-1])
-                    self.lines.append(parser.CurrentLineNumber)
-                return
-            opened.append({})
+                opened[-1][1][attributes["key"]], tag = attributes.get("value", ""), "attribute"
+            elif (tag := tag.rpartition(":")[2]) in _PARENTS and opened[-1][0] != _PARENTS[tag]:
+                raise refuse(f"this {tag} is not directly inside a {_PARENTS[tag]}")
+            opened.append((tag, {}))
+            if tag == "event":
+                events.append(opened[-1][1])
+                self.lines.append(parser.CurrentLineNumber)
 
         def end(_: str) -> None:
-            if (closed := opened.pop()) and len(opened) == 2 and "" in closed:
-                self._add_trace(closed, events)
+            tag, own = opened.pop()
+            if tag == "trace":
+                self._add_trace(own, events)
                 events.clear()
 
         def declare(*_: object) -> None:
@@ -125,7 +122,7 @@ class XesTable:
         self._trace_names.append(trace.get(_NAME, "").strip())
         self._trace_sizes.append(len(events))
         if events and not self.first_keys:
-            self.first_keys = [*filter(None, events[0]), *(_OF_TRACE + key for key in trace if key)]
+            self.first_keys = [*events[0], *(_OF_TRACE + key for key in trace)]
         for key, (data, offsets) in self._columns.items():
             inherited = "" if key in (_NAME, _TIME) else trace.get(key.removeprefix(_OF_TRACE), "")
             for event in events:
