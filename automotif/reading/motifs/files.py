@@ -23,7 +23,7 @@ from automotif.reading.motifs.jaspar_homer import is_jaspar_or_homer, read_jaspa
 from automotif.reading.motifs.lines import LineError, records
 from automotif.reading.motifs.meme import is_meme, read_meme
 from automotif.reading.motifs.transfac import is_transfac, read_transfac
-from automotif.reading.source import Loader, label_of, whole
+from automotif.reading.source import Loader, label_of
 
 _FORMATS = (
     "a file of motifs is MEME, JASPAR, TRANSFAC, HOMER, the JSON Lines of discover, "
@@ -47,7 +47,7 @@ def read_motifs(path: str | os.PathLike[str]) -> list[Matrix | NamedPattern]:
     if name.lower() == "jaspar" and not Path(name).is_file():
         return list(jaspar_core())
     source = label_of(name)
-    text = decode(whole(Loader(DEFAULT_LIMITS.max_input).stream(name)[1]), source)
+    text = decode(Loader(DEFAULT_LIMITS.max_input).load(name), source)
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
     try:
         motifs = list(_parsed([line for line in lines if line[1] and line[1][0] != "#"], source))
