@@ -17,6 +17,7 @@ def add_matching(parser: argparse.ArgumentParser, rigid_help: str) -> None:
     add = parser.add_argument_group("which occurrences count").add_argument
     add("--gap", metavar="D|MIN:MAX|MIN:", help="default: any; a list such as 2:4,12 gives one for each gap")
     add("--total-gap", metavar="D", help="bound on the sum of the gaps")
+    add("--delay", metavar="MIN:MAX|MIN:", help="time between blocks in a log, as in 0:1h, 30s: or 1d:7d")
     add("--mismatches", metavar="E", help="substitutions in a whole occurrence")
     add("--block-mismatches", metavar="e", help="substitutions in each block")
     add("--rigid", action="store_true", help=rigid_help)
@@ -59,7 +60,7 @@ def _file_or_none(path: str) -> str | None:
 
 def add_input(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     parser.add_argument(
-        "files", nargs="+", metavar="FILE", help="lines, FASTA, FASTQ, GenBank...; - is standard input"
+        "files", nargs="+", metavar="FILE", help="lines, FASTA, FASTQ, CSV, XES...; - is standard input"
     )
     group = parser.add_argument_group("input")
     group.add_argument(
@@ -86,5 +87,15 @@ def add_input(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
         metavar="FORMAT",
         help="how those dates are written, as in '%%d/%%m/%%Y %%H:%%M'",
     )
+    group.add_argument(
+        "--label",
+        metavar="COLUMN=VALUE",
+        type=as_typed,
+        help="sequences with this value in any row are the input, the others the control",
+    )
+    group.add_argument(
+        "--genome", metavar="FASTA", help="FILE holds places on it: BED, narrowPeak, chr1:101-300"
+    )
+    group.add_argument("--width", metavar="N", help="read N bases around each summit, or else each middle")
     group.add_argument("--mask-lowercase", action="store_true", help="treat lower-case letters as unknown")
     return group
