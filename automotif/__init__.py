@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from automotif.api.finding import construct, find
     from automotif.api.motifs import Motifs
     from automotif.api.scanning import scan
+    from automotif.discovery.events.finding import EventFinding
     from automotif.discovery.finding import Finding, Findings, Site
     from automotif.drawing.picture import draw
     from automotif.model.errors import AutomotifError, AutomotifWarning, InputError, LimitError
@@ -33,6 +34,7 @@ __all__ = [
     "AutomotifError",
     "AutomotifWarning",
     "Construction",
+    "EventFinding",
     "Finding",
     "Findings",
     "GapRule",
@@ -60,6 +62,7 @@ _HOMES = {
     "results.motif": ("Motif", "Occurrence"),
     "api.construction": ("Construction",),
     "api.discovering": ("discover",),
+    "discovery.events.finding": ("EventFinding",),
     "discovery.finding": ("Finding", "Findings", "Site"),
     "api.finding": ("construct", "find"),
     "api.scanning": ("scan",),

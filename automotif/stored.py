@@ -23,6 +23,7 @@ _HOMES = {
     "Delay": "model.delays",
     "DfaRule": "model.gaps",
     "Element": "model.patterns",
+    "EventFinding": "discovery.events.finding",
     "Finding": "discovery.finding",
     "Findings": "discovery.finding",
     "GapEnd": "construction.states",

@@ -1,4 +1,4 @@
-"""`discover`: de novo motif discovery in DNA, RNA or protein, with no parameters to guess."""
+"""`discover`: what stands out in molecules, logs or text, with no parameters to guess."""
 
 import logging
 import os
@@ -10,8 +10,8 @@ from automotif.api.naming import known_matrices, named
 from automotif.api.settings import use_threads
 from automotif.discovery.finding import Findings
 from automotif.discovery.kmer_tables import shortest_seed, too_short
-from automotif.discovery.molecules import discover_motifs
 from automotif.formats.wording import counted
+from automotif.model.alphabet import PROTEIN_LETTERS
 from automotif.model.errors import AutomotifWarning, InputError
 from automotif.model.options import whole_number
 from automotif.model.sequences import Sequences
@@ -25,6 +25,8 @@ _log = logging.getLogger("automotif")
 
 _SHARE_WORTH_SAYING = 0.1
 """A warning is given if at least this share of the sequences cannot hold a motif."""
+_FEWEST_RESIDUES, _BESIDE_RESIDUES = 15, "XU*"
+"""Plain lines are protein if they have so many of its letters, and besides only these."""
 
 
 def discover(
@@ -36,23 +38,26 @@ def discover(
     known: str | os.PathLike[str] | Iterable[Any] | None = None,
     alphabet: str = "auto",
     threads: int | None = None,
-) -> Findings:
-    """Return the families of sites that stand out in these molecules, best first.
+) -> Findings[Any]:
+    """Return what stands out in these sequences, best first.
 
-    If none is significant, the best candidate is given, and its `significant` is False.
+    DNA, RNA and protein give a `Finding` for each family of sites. Tokens and text give an `EventFinding` for
+    each pattern of events. If none is significant, the best candidate is given, and its `significant` is
+    False.
 
     Args:
         sequences: What `read` returns, Biopython records, or strings in a list, a dict or a pandas Series.
         top: The most findings to give.
         one_strand: Take sites only on the given strand of DNA. RNA and protein have only that one.
-        control: Sequences that give the background, and in which a finding must be rarer.
+        control: For molecules, sequences that give the background, and in which a finding must be rarer. For
+            tokens and text, sequences that the findings tell the input from.
             Several results of `read` in a list add up.
         known: A file of matrices, `"jaspar"`, or what `read_motifs` returns. Each finding's `resembles`
             then names those that are like it.
-        alphabet: `"auto"`, `"dna"`, `"rna"` or `"protein"`. Strings of protein need the last.
+        alphabet: As in `read`, but plain strings of bases or of amino acids are taken for those.
         threads: By default, all usable cores. The findings do not depend on it.
     """
-    read = read_molecules(lambda: as_sequences(sequences, alphabet), alphabet)
+    read = read_for_discovery(lambda: as_sequences(sequences, alphabet), alphabet)
     return discovered(read, control, known, top=top, one_strand=one_strand, threads=threads)
 
 
@@ -64,17 +69,34 @@ def discovered(
     top: int | str,
     one_strand: bool,
     threads: int | str | None,
-) -> Findings:
-    """Do `discover` for molecules that have been read. `top` and `threads` may be as they were typed."""
+) -> Findings[Any]:
+    """Do `discover` for sequences that have been read. `top` and `threads` may be as they were typed."""
     workers, most = use_threads(threads), whole_number("--top", top, 1)
     others = compared_with(sequences, control, "--control")
     matrices = None if known is None else known_matrices(known, sequences.alphabet)
+    # Each kind of input waits only for its own modules.
+    if is_of_events(sequences):
+        from automotif.discovery.events.reporting import discover_events
+
+        if one_strand:
+            raise InputError(f"--one-strand is for DNA, but the input is {sequences.alphabet.kind}")
+        method = "a beam search, because the order of events is judged against shuffles"
+        planner_log.info(
+            "Using %s.", method if others is None else "sequential covering, because there is a control"
+        )
+        return discover_events(sequences, others, top=most)
+    from automotif.discovery.molecules import discover_motifs
+
     _point_out_short_sequences(sequences)
     planner_log.info(
         "Using k-mer seeds and expectation maximisation, because that serves every kind of molecule."
     )
     findings = discover_motifs(sequences, others, top=most, one_strand=one_strand, threads=workers)
     return findings if matrices is None else named(findings, matrices)
+
+
+def is_of_events(sequences: Sequences) -> bool:
+    return sequences.alphabet.kind in ("text", "tokens")
 
 
 def _point_out_short_sequences(sequences: Sequences) -> None:
@@ -92,20 +114,20 @@ def _point_out_short_sequences(sequences: Sequences) -> None:
     )
 
 
-def read_molecules(read: Callable[[], Sequences], alphabet: str) -> Sequences:
-    """Return what `read` gives, with plain lines of bases as DNA or RNA. Refuse other text, and tokens."""
+def read_for_discovery(read: Callable[[], Sequences], alphabet: str) -> Sequences:
+    """Return what `read` gives, but plain lines of bases or of amino acids as those molecules."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", BasesAsTextWarning)
         sequences = read()
-    kind = sequences.alphabet.kind
-    if kind == "text" and alphabet == "auto" and (molecule := nucleic_kind(sequences)):
+    if sequences.alphabet.kind != "text" or alphabet != "auto":
+        return sequences
+    if molecule := nucleic_kind(sequences):
         _log.info("The text is taken as %s, since its letters are bases.", molecule.upper())
         return as_sequences(sequences, molecule)
-    if kind in ("text", "tokens"):
-        options = "-p 1 -m 2: --quorum 10% --sort support" if kind == "tokens" else "-p 3 -m 2 --quorum 50%"
-        raise InputError(
-            f"discover is for DNA, RNA and protein, but the input is {kind}: "
-            f"use `automotif run FILE {options}`"
-            + (", or --alphabet protein if that is what it is" if kind == "text" else "")
-        )
+    symbols = set(sequences.alphabet.symbols)
+    if len(symbols) >= _FEWEST_RESIDUES and symbols <= set(PROTEIN_LETTERS + _BESIDE_RESIDUES):
+        _log.info("The text is taken as protein, since its letters are amino acids.")
+        return as_sequences(sequences, "protein")
+    if " " in symbols:
+        _log.info("Each character is an event. For patterns of words, give --alphabet tokens.")
     return sequences

@@ -33,7 +33,7 @@ def known_matrices(known: object, alphabet: Alphabet) -> list[Matrix]:
     )
 
 
-def named(findings: Findings, matrices: list[Matrix]) -> Findings:
+def named(findings: Findings[Finding], matrices: list[Matrix]) -> Findings[Finding]:
     """Return the findings with `resembles` filled in.
 
     Even a finding on one strand of DNA is compared with both, as a database's choice of strand is arbitrary.

@@ -31,6 +31,7 @@ from automotif.sites.scanner import Scanner
 if TYPE_CHECKING:
     from automata.fa.dfa import DFA
 
+    from automotif.discovery.events.finding import EventFinding
     from automotif.discovery.finding import Finding
     from automotif.model.matrix import Matrix
     from automotif.results.matrix_sites import MatrixSites
@@ -40,10 +41,12 @@ if TYPE_CHECKING:
 def scan(motif: "Matrix | Finding", sequences: Iterable[Any], **options: Any) -> "MatrixSites": ...
 @overload
 def scan(
-    motif: str | Motif | NamedPattern | Sequence[Block], sequences: Iterable[Any], **options: Any
+    motif: "str | Motif | NamedPattern | Sequence[Block] | EventFinding",
+    sequences: Iterable[Any],
+    **options: Any,
 ) -> Motif: ...
 def scan(  # type: ignore[misc]
-    motif: "str | Motif | NamedPattern | Sequence[Block] | Matrix | Finding",
+    motif: "str | Motif | NamedPattern | Sequence[Block] | EventFinding | Matrix | Finding",
     sequences: Iterable[Any],
     *,
     gap: GapOption | None = None,
@@ -63,9 +66,9 @@ def scan(  # type: ignore[misc]
 ) -> "Motif | MatrixSites":
     """Return a known motif with its support and occurrences: one a sequence, or with `all_sites` all.
 
-    The motif is text as `run` prints it, a `Motif`, or its blocks. In DNA, RNA and protein it may have
-    IUPAC codes, classes and gap ranges, or be a PROSITE pattern. The other keywords are those of `find`,
-    and are not taken over from the search that found the motif.
+    The motif is text as `run` prints it, a `Motif`, its blocks, or an `EventFinding`. In DNA, RNA and protein
+    it may have IUPAC codes, classes and gap ranges, or be a PROSITE pattern. The other keywords are those of
+    `find`, and are not taken over from the search that found the motif.
 
     A `Matrix` or a `Finding` gives every site, each with a score and a p-value. Only those take `pvalue`
     (by default 1e-4, or a finding's own threshold), `background` ("uniform" or "input") and `one_strand`.
@@ -90,13 +93,20 @@ def scan(  # type: ignore[misc]
     if not isinstance(motif, str | Motif | NamedPattern):
         # A pattern should not wait for these.
         from automotif.api.matrix_scanning import matrix_sites
+        from automotif.discovery.events.finding import EventFinding
         from automotif.discovery.finding import Finding
         from automotif.model.matrix import Matrix
 
+        if isinstance(motif, EventFinding):
+            motif = motif.pattern
         if isinstance(motif, Matrix | Finding):
             refuse_options(matching, FOR_PATTERNS)
             return matrix_sites(motif, sequences, alphabet, workers, **scoring, both_strands=both_strands)
-        if isinstance(motif, Sequence) and motif and isinstance(motif[0], Matrix | Finding | NamedPattern):
+        if (
+            isinstance(motif, Sequence)
+            and motif
+            and isinstance(motif[0], Matrix | Finding | EventFinding | NamedPattern)
+        ):
             raise InputError("scan takes one motif at a time: pick one, as in [0]")
     refuse_options(scoring, FOR_MATRICES)
     read = as_sequences(sequences, alphabet_to_read(alphabet, both_strands=both_strands))

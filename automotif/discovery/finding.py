@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from html import escape
-from typing import TYPE_CHECKING, overload
+from typing import TYPE_CHECKING, Protocol, TypeVar, overload
 
 from automotif.discovery.consensus import Consensus
 from automotif.discovery.logo import Part, Stack, logo_svg
@@ -146,30 +146,38 @@ class Finding:
         return self._consensus.automaton(self.alphabet)
 
 
+class _Shown(Protocol):
+    def _repr_html_(self) -> str: ...
+
+
+Kind = TypeVar("Kind", bound=_Shown)
+"""This is `Finding` for molecules, and `EventFinding` for tokens and text."""
+
+
 @storable
 @dataclass(frozen=True, eq=False, repr=False)
-class Findings(Sequence[Finding]):
+class Findings(Sequence[Kind]):
     """The significant findings, best first. If there is none, the best candidate, if any, stands in."""
 
     sequences: Sequences
     control: Sequences | None
     set_aside: int
     """This many symbols gave no evidence, since they lie in repeats, duplicates or low complexity."""
-    _found: tuple[Finding, ...] = field(default=())
+    _found: tuple[Kind, ...] = field(default=())
     remarks: tuple[str, ...] = ()
     """Each sentence says what was set aside as an artefact, and why."""
 
     def __len__(self) -> int:
         return len(self._found)
 
-    def __iter__(self) -> Iterator[Finding]:
+    def __iter__(self) -> Iterator[Kind]:
         return iter(self._found)
 
     @overload
-    def __getitem__(self, index: int) -> Finding: ...
+    def __getitem__(self, index: int) -> Kind: ...
     @overload
-    def __getitem__(self, index: slice) -> tuple[Finding, ...]: ...
-    def __getitem__(self, index: int | slice) -> Finding | tuple[Finding, ...]:
+    def __getitem__(self, index: slice) -> tuple[Kind, ...]: ...
+    def __getitem__(self, index: int | slice) -> Kind | tuple[Kind, ...]:
         return self._found[index]
 
     def __repr__(self) -> str:

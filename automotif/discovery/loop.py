@@ -11,6 +11,9 @@ from typing import Any, Generic, Protocol, TypeVar
 
 _progress = logging.getLogger("automotif.progress")
 
+FEWEST_SOUGHT = 5
+"""A later round may find something stronger, so with fewer the first finding would depend on `top`."""
+
 T = TypeVar("T")
 
 

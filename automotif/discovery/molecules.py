@@ -13,7 +13,7 @@ from automotif.discovery.em import run_em
 from automotif.discovery.erasing import ERASED_ABOVE, ErasableSequences
 from automotif.discovery.family import family_of
 from automotif.discovery.finding import Finding, Findings
-from automotif.discovery.loop import Search
+from automotif.discovery.loop import FEWEST_SOUGHT, Search
 from automotif.discovery.masking import mask_repeats
 from automotif.discovery.matrix import BASES
 from automotif.discovery.model_search import search_models
@@ -28,8 +28,6 @@ from automotif.discovery.starting_points import anchored_pwms, seeded_pwms
 from automotif.model.arrays import Mask
 from automotif.model.sequences import Sequences
 
-_FEWEST_SOUGHT = 5
-"""A later round may find something stronger, so with fewer the first finding would depend on `top`."""
 _SEED_BUDGET = 6_000_000
 """This bounds seeds times symbols. Few symbols leave the best seeds in doubt, and make each cheap to try."""
 _FEWEST_SEEDS, _MOST_SEEDS = 20, 48
@@ -44,9 +42,9 @@ _THREADS_FROM = 20_000
 
 def discover_motifs(
     sequences: Sequences, control: Sequences | None, *, top: int, one_strand: bool, threads: int
-) -> Findings:
+) -> Findings[Finding]:
     """Return the `top` most significant findings, or the best candidate if there is none."""
-    sought = max(top, _FEWEST_SOUGHT)
+    sought = max(top, FEWEST_SOUGHT)
     with ThreadPoolExecutor(threads if len(sequences.codes) >= _THREADS_FROM else 1) as pool:
         search = _MotifSearch(sequences, control, one_strand, pool, most_rounds=sought)
         search.run(sought, most_rounds=sought)

@@ -18,13 +18,13 @@ _DECIMALS = 6
 """JSON Lines has the entries of a matrix to this many decimals."""
 
 
-def findings_as(form: str, findings: Findings, screen: Screen) -> Iterator[str]:
+def findings_as(form: str, findings: Findings[Finding], screen: Screen) -> Iterator[str]:
     """Return the pieces of the output in this format."""
     writers = {"tsv": _as_tsv, "jsonl": _as_jsonl, "bed": _as_bed, "meme": _as_meme}
     return writers[form](findings) if form in writers else _as_text(findings, screen)
 
 
-def _as_text(findings: Findings, screen: Screen) -> Iterator[str]:
+def _as_text(findings: Findings[Finding], screen: Screen) -> Iterator[str]:
     if not findings:
         return
     header = ["pattern", "sites", "sequences", "E-value"]
@@ -51,7 +51,7 @@ def _as_text(findings: Findings, screen: Screen) -> Iterator[str]:
         yield "  ".join([line(row), ", ".join(remarks)]).rstrip() + "\n"
 
 
-def _as_tsv(findings: Findings) -> Iterator[str]:
+def _as_tsv(findings: Findings[Finding]) -> Iterator[str]:
     yield "pattern\tsites\tsequences\tevalue\tsignificant\tstrands"
     yield "\tresembles\n" if any(found.resembles is not None for found in findings) else "\n"
     for found in findings:
@@ -62,7 +62,7 @@ def _as_tsv(findings: Findings) -> Iterator[str]:
         yield "\t".join(map(str, (found.pattern, *measures, *remarks, *names))) + "\n"
 
 
-def _as_jsonl(findings: Findings) -> Iterator[str]:
+def _as_jsonl(findings: Findings[Finding]) -> Iterator[str]:
     for found in findings:
         yield json.dumps(_record(found)) + "\n"
 
@@ -82,13 +82,13 @@ def _record(found: Finding) -> dict[str, Any]:
     }
 
 
-def _as_bed(findings: Findings) -> Iterator[str]:
+def _as_bed(findings: Findings[Finding]) -> Iterator[str]:
     point_out_bed_trouble(findings.sequences)
     for found in findings:
         yield bed_lines(found.pattern, list(map(len, found.block_columns)), found.sites, findings.sequences)
 
 
-def _as_meme(findings: Findings) -> Iterator[str]:
+def _as_meme(findings: Findings[Finding]) -> Iterator[str]:
     yield meme_header(findings.sequences, any(found.both_strands for found in findings))
     for found in findings:
         best = printable(found.resembles[0].name) if found.resembles else ""

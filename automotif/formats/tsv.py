@@ -1,7 +1,7 @@
 """Tab-separated values: a row for each motif, or with positions a row for each site."""
 
 from collections.abc import Callable, Iterator
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
 
@@ -30,7 +30,7 @@ def as_tsv(listing: Listing, *, positions: bool, threads: int = 1) -> Iterator[s
 
     def motif_fields(table: MotifTable) -> list[Field]:
         fields = [
-            *names.fields(table, partial(_escape_formula, guard=_MOTIF_GUARD)),
+            *names.fields(table, escaped_motif),
             Field("\t", table.support),
         ]
         if listing.problem.control is not None:
@@ -61,6 +61,10 @@ def place_fields(sites: SiteTable, sequence_name: Callable[[int], str]) -> list[
         Field("\t", sites.starts + (sites.starts >= 0), between=";"),
         Field("\t", sites.mismatches),
     ]
+
+
+def escaped_motif(motif: str) -> str:
+    return _escape_formula(motif, _MOTIF_GUARD)
 
 
 def escaped_name(name: str) -> str:

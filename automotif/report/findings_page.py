@@ -31,7 +31,7 @@ class _Row(NamedTuple):
     """These are a flank, blocks and spacers in turn, and a flank, each as its style and its letters."""
 
 
-def render_findings(findings: Findings, *, command: str, inputs: Sequence[str]) -> str:
+def render_findings(findings: Findings[Finding], *, command: str, inputs: Sequence[str]) -> str:
     """Return the text of the page. The same findings, command and inputs always give the same text."""
     shown, sequences = findings[:_MOST_FINDINGS], findings.sequences
     significant = sum(finding.significant for finding in findings)

@@ -4,7 +4,7 @@ import argparse
 
 from automotif.cli.options.shared import add_files, add_input, add_limit, add_output
 
-SUMMARY = "find what stands out in DNA, RNA or protein, with no option needed"
+SUMMARY = "find what stands out in molecules, logs or text, with no option needed"
 USAGE = "FILE..."
 EXAMPLES = """\
 examples:
@@ -16,6 +16,10 @@ examples:
     automotif discover peaks.bed --genome genome.fa --width 100 --known known.jaspar
   what sets them apart from other sequences, as matrices:
     automotif discover bound.fa --control unbound.fa --format meme
+  what happens in a log, in an order that chance would not give:
+    automotif discover log.csv --column activity --group-by case --order-by time
+  what marks the cases that failed:
+    automotif discover log.xes --label outcome=failed
 """
 
 
@@ -24,7 +28,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("what to look for")
     add = group.add_argument
     add("--one-strand", action="store_true", help="default for DNA: both, unless one fits clearly better")
-    add_files(group, "--control", "sequences in which a finding must be rarer")
+    add_files(group, "--control", "sequences to tell the input from")
     add("--known", metavar="MOTIFS|jaspar", help="name the known matrices that each finding resembles")
     add("--top", metavar="N", default="5", help="the most findings to give (default: 5)")
     add("--threads", metavar="N", help="default: all usable cores")

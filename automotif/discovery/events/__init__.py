@@ -1,7 +1,7 @@
 """Discovery in logs and text, where a finding is a chain of events with a range for each gap.
 
-Two searches run the loop of `discovery/loop.py`. `order.py` asks what happens in an order that chance would not
-give. `contrast.py` asks what tells the input from a control.
+Two searches run the loop of `discovery/loop.py`. `order.py` asks what happens in an order that chance would
+not give. `contrast.py` asks what tells the input from a control.
 
     log         the sequences as flat arrays, with an index of where each event occurs
     pattern     a chain of events and gaps, and the cost of choosing it

@@ -1,11 +1,13 @@
 """How much better a pattern explains the log than chance does, which puts each sequence in random order.
 
-If one occurrence was laid down at random among a sequence's events, the likelihood ratio against a plain shuffle
-is the number of all occurrences over the number expected. Both are exact path counts of the pattern's automaton:
-the first on the events, and the second on any events, times the chance that they are the right ones.
+If one occurrence was laid down at random among a sequence's events, the likelihood ratio against a plain
+shuffle is the number of all occurrences over the number expected. Both are exact path counts of the pattern's
+automaton: the first on the events, and the second on any events, times the chance that they are the right
+ones.
 
-A sequence has the events for some number of copies, and each is a true site with one probability, which is
-fitted. So an occurrence counts for more where chance had fewer ways to make it. Erased events keep their places.
+A sequence has the events for some number of copies, and each is a true site with certain odds. These are
+fitted: either the same for all, or higher where a sequence has more of the pattern's events than is usual.
+The null does not depend on what the sequences hold, so the odds may. Erased events keep their places.
 """
 
 import math
@@ -52,7 +54,7 @@ class _Room(NamedTuple):
 def evidence_for(pattern: EventPattern, log: Log) -> Evidence:
     holders, size = log.holders(pattern.events), len(pattern.events)
     cells, table = size * (log.longest + 1), uninitialized((4, len(holders)))
-    room = _Room(*uninitialized((2, cells), np.int32), uninitialized(cells))
+    room = _Room(uninitialized(cells, np.int32), uninitialized(cells, np.int32), uninitialized(cells))
     count, expected = _survey.for_steps(log.events_in(holders) * size)(
         log.arrays, log.surpluses, holders, pattern.arrays, room, _Survey(*table)
     )
@@ -61,7 +63,9 @@ def evidence_for(pattern: EventPattern, log: Log) -> Evidence:
         return Evidence(0.0, np.zeros(0), expected)
     fit = _fit_odds.for_steps(count * _BISECTIONS)
     choices = (np.ones(count), survey.surpluses / survey.copies)
-    (log_ratio, scale), weights = max(((fit(survey, each), each) for each in choices), key=lambda each: each[0])
+    (log_ratio, scale), weights = max(
+        ((fit(survey, each), each) for each in choices), key=lambda each: each[0]
+    )
     odds = np.repeat(scale * weights * survey.ratios, survey.found.astype(np.int64))
     # This is about what it costs to average over the odds and the two choices, in place of taking the best.
     return Evidence(log_ratio - math.log(4 * survey.copies.sum()) / 2, odds / (1 + odds), expected)
@@ -69,7 +73,7 @@ def evidence_for(pattern: EventPattern, log: Log) -> Evidence:
 
 @kernel("events")
 def _fit_odds(survey: _Survey, weights: F64) -> tuple[float, float]:
-    """Return the highest log likelihood ratio, and the scale at which the weights are the odds that give it."""
+    """Return the highest log likelihood ratio, and the scale that turns the weights into its odds."""
     low, high, scale = -_LOG_ODDS, _LOG_ODDS, 1.0
     for _ in range(_BISECTIONS):
         scale, slope = math.exp((low + high) / 2), 0.0
@@ -105,7 +109,9 @@ def _survey(
                     at += 1
                 surplus *= float(surpluses[start + at])
             survey.copies[count], survey.found[count], survey.surpluses[count] = copies, found, surplus
-            survey.ratios[count] = copies * _paths(codes, pattern, -1, room.sums) / (found * expected) if found else 0.0
+            survey.ratios[count] = (
+                copies * _paths(codes, pattern, -1, room.sums) / (found * expected) if found else 0.0
+            )
             count, all_expected = count + 1, all_expected + expected
     return count, all_expected
 
@@ -143,6 +149,8 @@ def _paths(codes: I32, pattern: PatternArrays, any_but: int, sums: F64) -> float
         sums[event * row] = 0.0
         for at in range(len(codes)):
             if codes[at] != any_but if any_but >= 0 else codes[at] == wanted:
-                total += sums[before + max(at - low, 0)] - sums[before + max(at - 1 - high, 0)] if event else 1.0
+                total += (
+                    sums[before + max(at - low, 0)] - sums[before + max(at - 1 - high, 0)] if event else 1.0
+                )
             sums[event * row + at + 1] = total
     return float(sums[len(pattern.events) * row - 1])

@@ -1,8 +1,9 @@
 """Seeds: a beam search that grows patterns by one event at a time, before, between or after their events.
 
-Each step asks how often an event stands in a window beside the occurrences of a pattern. The windows of disjoint
-occurrences are kept apart, so the chance of that is hypergeometric, given what each sequence holds. The
-product of the steps' ratios of seen to expected ranks the patterns. It is cheap, and `chance.py` has the last word.
+Each step asks how often an event stands in a window beside the occurrences of a pattern. The windows of
+disjoint occurrences are kept apart, so the chance of that is hypergeometric, given what each sequence holds.
+The product of the steps' ratios of seen to expected ranks the patterns. It is cheap, and `chance.py` has the
+last word.
 """
 
 import math
@@ -52,6 +53,8 @@ class _Tables(NamedTuple):
 
 class Grower:
     def __init__(self, log: Log) -> None:
+        self._pairs: dict[int, list[Grown]] = {}
+        """Each event has the best pairs that start with it."""
         windows, size = 2 * len(GAP_BOUNDS) + MOST_EVENTS, log.events + 1
         self._tables = _Tables(
             np.zeros(windows * size),
@@ -60,7 +63,20 @@ class Grower:
             *np.zeros((3, size), np.int32),
         )
 
-    def children(self, pattern: EventPattern, ratio: float, log: Log, *, repeating: bool = False) -> list[Grown]:
+    def pairs(self, log: Log, changed: set[int]) -> list[Grown]:
+        """Return the best patterns of two events. Only those with a `changed` event are counted again."""
+        counts = np.bincount(log.arrays.codes, minlength=log.events + 1)[:-1]
+        pairs = _doubled_events(log)
+        for event in np.flatnonzero(counts >= FEWEST_OCCURRENCES).tolist():
+            old = self._pairs.get(event)
+            if old is None or changed & {event, *(each.pattern.events[1] for each in old if each.score > 0)}:
+                self._pairs[event] = self.children(EventPattern((event,)), 1.0, log)
+            pairs += self._pairs[event]
+        return pairs
+
+    def children(
+        self, pattern: EventPattern, ratio: float, log: Log, *, repeating: bool = False
+    ) -> list[Grown]:
         """Return the best patterns with one more event, best first. It is a new one, or one of its own again.
 
         The occurrences say where its own events can be, so the scores of those are too high.
@@ -100,7 +116,7 @@ def _best_of(grown: Iterable[Grown], count: int) -> list[Grown]:
     return list(best.values())
 
 
-def doubled_events(log: Log) -> list[Grown]:
+def _doubled_events(log: Log) -> list[Grown]:
     """Return the patterns of an event and itself. Growth misses them, as each is an occurrence of its own."""
     codes, offsets, blank = log.arrays
     owners = np.repeat(np.arange(len(log)), np.diff(offsets))
@@ -110,7 +126,7 @@ def doubled_events(log: Log) -> list[Grown]:
     sequences, events = np.divmod(pairs, blank + 1)
     expected = np.bincount(events, held * (held - 1) / np.diff(offsets)[sequences], blank + 1)
     found = []
-    for event in np.flatnonzero((seen >= FEWEST_OCCURRENCES) & (seen > expected))[:].tolist():
+    for event in np.flatnonzero((seen >= FEWEST_OCCURRENCES) & (seen > expected)).tolist():
         if event != blank:
             pattern, ratio = EventPattern((event, event), ((0, 0),)), float(seen[event] / expected[event])
             found.append(Grown(_score(float(seen[event]), ratio) - pattern.cost(blank), pattern, ratio))
@@ -123,7 +139,14 @@ def _score(seen: float, ratio: float) -> float:
 
 @kernel("events")
 def _best_children(
-    log: LogArrays, sequences: I64, places: I32, bounds: I64, ratio: float, repeating: bool, tables: _Tables, best: F64
+    log: LogArrays,
+    sequences: I64,
+    places: I32,
+    bounds: I64,
+    ratio: float,
+    repeating: bool,
+    tables: _Tables,
+    best: F64,
 ) -> None:
     """Write the best children. Each has a row with its score, its window, its event and its ratio."""
     size, first, touched = len(places) // len(sequences), 0, 0
@@ -132,7 +155,9 @@ def _best_children(
         stop = first + 1
         while stop < len(sequences) and sequences[stop] == sequences[first]:
             stop += 1
-        touched = _add_sequence(log, sequences[first], places[first * size : stop * size], size, bounds, tables, touched)
+        touched = _add_sequence(
+            log, sequences[first], places[first * size : stop * size], size, bounds, tables, touched
+        )
         first = stop
     for event in tables.touched[:touched]:
         tables.is_touched[event] = 0
@@ -161,7 +186,7 @@ def _best_children(
 def _add_sequence(
     log: LogArrays, sequence: int, places: I32, size: int, bounds: I64, tables: _Tables, touched: int
 ) -> int:
-    """Add what one sequence sees and expects beside its occurrences, and return how many events are touched."""
+    """Add what one sequence sees and expects beside its occurrences. Return how many events are touched."""
     start, stop, windows = log.offsets[sequence], log.offsets[sequence + 1], 2 * len(bounds) + size - 1
     for at in range(start, stop):
         tables.held[log.codes[at]] += 1
@@ -191,7 +216,9 @@ def _add_sequence(
         event = log.codes[at]
         if tables.held[event]:
             for window in range(windows):
-                tables.expected[event * windows + window] += tables.by_copies[tables.held[event] * windows + window]
+                tables.expected[event * windows + window] += tables.by_copies[
+                    tables.held[event] * windows + window
+                ]
             if not tables.is_touched[event]:
                 tables.is_touched[event], tables.touched[touched] = 1, event
                 touched += 1
@@ -204,7 +231,7 @@ def _add_sequence(
 def _add_window(
     log: LogArrays, low: int, high: int, window: int, windows: int, others: int, most: int, tables: _Tables
 ) -> None:
-    """Count each event in a window once, and add the chance of that for each number of copies among `others`."""
+    """Count each event in a window once, and add the chance of that for each number of copies."""
     width = 0
     for at in range(low, high):
         event = log.codes[at]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from automotif.model.arrays import Ints, offsets_of
+from automotif.model.arrays import Ints, offsets_of, runs
 from automotif.native.arrays import F32, I32, I64
 
 
@@ -44,6 +44,10 @@ class Log:
         return self.arrays.blank
 
     @cached_property
+    def usual_length(self) -> int:
+        return int(np.median(np.diff(self.arrays.offsets)))
+
+    @cached_property
     def surpluses(self) -> F32:
         """Return, for each place, the odds that its sequence has one copy more of that event than is usual.
 
@@ -53,15 +57,22 @@ class Log:
         pairs = codes * np.int64(len(self)) + np.repeat(np.arange(len(self)), np.diff(offsets))
         pairs, pair_of, copies = np.unique(pairs, return_inverse=True, return_counts=True)
         events = pairs // len(self)
-        kinds, kind_of, sequences = np.unique(events * (self.longest + 1) + copies, return_inverse=True, return_counts=True)
+        kinds, kind_of, sequences = np.unique(
+            events * (self.longest + 1) + copies, return_inverse=True, return_counts=True
+        )
         with_fewer = np.where(np.diff(kinds, prepend=-2) == 1, np.roll(sequences, 1), 0)[kind_of]
         with_fewer = np.where(copies == 1, len(self) - np.bincount(events)[events], with_fewer)
-        return ((with_fewer + 1) / (sequences[kind_of] + 1)).astype(np.float32)[pair_of]
+        odds: F32 = ((with_fewer + 1) / (sequences[kind_of] + 1)).astype(np.float32)[pair_of]
+        return odds
 
     def holders(self, events: tuple[int, ...]) -> I64:
         """Return the sequences that held the rarest of these events before any was erased."""
         rarest = min(events, key=lambda event: self._firsts[event + 1] - self._firsts[event])
         return self._holders[self._firsts[rarest] : self._firsts[rarest + 1]]
+
+    def pairs(self) -> tuple[Ints, I64]:
+        """Return each event with each sequence that held it before any was erased."""
+        return np.repeat(np.arange(self.events + 1), np.diff(self._firsts)), self._holders
 
     def events_in(self, sequences: I64) -> int:
         return int((self.arrays.offsets[sequences + 1] - self.arrays.offsets[sequences]).sum())
@@ -77,6 +88,27 @@ class Log:
         numbers = np.arange(len(owners)) - offsets_of(counts)[owners]
         starts = offsets[owners] + lengths[owners] * numbers // counts[owners]
         return Log.of(codes, np.append(starts, len(codes)), blank)
+
+    def sample(self, stride: int) -> "Log":
+        """Return about one sequence in so many. The choice is random, but always the same."""
+        if stride == 1:
+            return self
+        codes, offsets, blank = self.arrays
+        chosen = np.sort(np.random.default_rng(0).permutation(len(self))[: -(-len(self) // stride)])
+        lengths = np.diff(offsets)[chosen]
+        return Log.of(codes[runs(offsets[chosen], lengths)], offsets_of(lengths), blank)
+
+    def with_each_reversed(self) -> "Log":
+        codes, offsets, _ = self.arrays
+        mirrors = np.repeat(offsets[:-1] + offsets[1:] - 1, np.diff(offsets))
+        return replace(self, arrays=self.arrays._replace(codes=codes[mirrors - np.arange(len(codes))]))
+
+    def shuffled(self, pieces: "Log", times: int) -> "Log":
+        """Return so many copies of the log in a row, with each of its pieces in random order."""
+        codes, offsets, blank = self.arrays
+        owners = np.repeat(np.arange(times * len(pieces)), np.tile(np.diff(pieces.arrays.offsets), times))
+        order = np.argsort(owners + np.random.default_rng(0).random(len(owners)))
+        return Log.of(np.tile(codes, times)[order], offsets_of(np.tile(np.diff(offsets), times)), blank)
 
     def without(self, places: Ints) -> "Log":
         """Return the log with the events at these places erased. No place moves."""

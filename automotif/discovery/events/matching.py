@@ -1,7 +1,7 @@
 """The disjoint occurrences of a pattern: as many as fit one after another, each as short as it can be.
 
-The scan runs the pattern's nondeterministic automaton. For each prefix of the pattern it notes the latest place
-at which that prefix ended, and after a whole occurrence it starts afresh.
+The scan runs the pattern's nondeterministic automaton. For each prefix of the pattern it notes the latest
+place at which that prefix ended, and after a whole occurrence it starts afresh.
 """
 
 from typing import NamedTuple
@@ -31,7 +31,9 @@ def occurrences_of(pattern: EventPattern, log: Log) -> Occurrences:
 
 
 @kernel("events")
-def _find_all(log: LogArrays, holders: I64, pattern: PatternArrays, latest: I32, sequences: I64, places: I32) -> int:
+def _find_all(
+    log: LogArrays, holders: I64, pattern: PatternArrays, latest: I32, sequences: I64, places: I32
+) -> int:
     """Write the occurrences in these sequences, and return their number."""
     count, size = 0, len(pattern.events)
     for sequence in holders:
@@ -54,7 +56,9 @@ def match(codes: I32, pattern: PatternArrays, latest: I32, positions: I32) -> in
     for at in range(len(codes)):
         for event in range(size):
             end = latest[(at - 1) * size + event] if at > fresh else -1
-            if codes[at] == pattern.events[event] and (event == 0 or follows(at, event, fresh, pattern, latest)):
+            if codes[at] == pattern.events[event] and (
+                event == 0 or follows(at, event, fresh, pattern, latest)
+            ):
                 end = at
             latest[at * size + event] = end
         if latest[at * size + size - 1] == at:

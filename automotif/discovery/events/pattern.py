@@ -44,7 +44,7 @@ class EventPattern(NamedTuple):
         return cost
 
     def inserted(self, at: int, event: int, high: int) -> "EventPattern":
-        """Return the pattern with one more event. At an end its gap is up to `high`; inside, two share the old."""
+        """Return the pattern with one more event. At an end, its gap is up to `high`."""
         events = (*self.events[:at], event, *self.events[at:])
         if at == 0:
             return EventPattern(events, ((0, high), *self.gaps))

@@ -1,10 +1,12 @@
 """Hill climbing from a seed to the pattern with the most evidence, by changing its events and its gaps."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Iterable, Iterator
 from statistics import median_low
 
 import numpy as np
 
+from automotif.discovery.events.chance import evidence_for
 from automotif.discovery.events.growth import Grower
 from automotif.discovery.events.log import Log
 from automotif.discovery.events.matching import occurrences_of
@@ -16,27 +18,61 @@ _NEW_EVENTS, _REPEATED_EVENTS = 10, 2
 _ASSUMED_RATIO = 3.0
 """Longer patterns are ranked as if the shorter occurred this many times as often as expected."""
 
-Scorer = Callable[[EventPattern, float], float]
-"""It takes a pattern and the score to beat, and may give any lower score for a pattern that does not."""
+
+class Scorer:
+    """A score is minus a log E-value. That in what is left counts, or that in the whole log if it is less."""
+
+    def __init__(self, left: Log, whole: Log | None) -> None:
+        self._logs = [left] if whole is None else [left, whole]
+        self._known: dict[tuple[EventPattern, Log], float] = {}
+
+    def __call__(self, pattern: EventPattern, to_beat: float = -math.inf) -> float:
+        """Return the score. If it does not beat the given one, return any that does not."""
+        score = math.inf
+        for log in self._logs:
+            if (pattern, log) not in self._known:
+                self._known[pattern, log] = evidence_for(pattern, log).log_bayes_factor - pattern.cost(
+                    log.events
+                )
+            if (score := min(score, self._known[pattern, log])) <= to_beat:
+                break
+        return score
+
+    def best_of(self, patterns: Iterable[EventPattern], to_beat: float) -> tuple[EventPattern | None, float]:
+        best = None
+        for pattern in patterns:
+            if (score := self(pattern, to_beat)) > to_beat:
+                best, to_beat = pattern, score
+        return best, to_beat
 
 
 def refined(pattern: EventPattern, log: Log, grower: Grower, score_of: Scorer) -> EventPattern:
-    score = score_of(pattern, -np.inf)
-
-    def improve(others: Iterator[EventPattern]) -> None:
-        nonlocal pattern, score
-        for other in list(others):
-            if (new := score_of(other, score)) > score:
-                pattern, score = other, new
+    def improved(others: Iterator[EventPattern]) -> EventPattern:
+        return score_of.best_of(others, score_of(pattern))[0] or pattern
 
     for _ in range(_MOST_PASSES):
-        before = pattern
-        improve(_with_equal_gaps(pattern))
+        before = pattern = _cut_where_independent(pattern, log, score_of)
+        pattern = improved(_with_equal_gaps(pattern))
         for number in range(len(pattern.gaps)):
-            improve(_with_other_gap(pattern, number, log))
-        improve(_with_other_events(pattern, log, grower))
+            pattern = improved(_with_other_gap(pattern, number, log))
+        other = improved(_with_other_events(pattern, log, grower))
+        pattern = other if _cut_where_independent(other, log, score_of) == other else pattern
         if pattern == before:
             break
+    return _cut_where_independent(pattern, log, score_of)
+
+
+def _cut_where_independent(pattern: EventPattern, log: Log, score_of: Scorer) -> EventPattern:
+    """Return the better part, if an open gap joins two patterns that explain more each on its own."""
+    for number, (_, high) in enumerate(pattern.gaps, 1):
+        if high >= log.usual_length and 1 < number < len(pattern.gaps):
+            events, gaps = pattern
+            parts = (
+                EventPattern(events[:number], gaps[: number - 1]),
+                EventPattern(events[number:], gaps[number:]),
+            )
+            if sum(map(score_of, parts)) > score_of(pattern):
+                return _cut_where_independent(max(parts, key=score_of), log, score_of)
     return pattern
 
 
@@ -46,7 +82,7 @@ def _with_equal_gaps(pattern: EventPattern) -> Iterator[EventPattern]:
 
 
 def _with_other_gap(pattern: EventPattern, number: int, log: Log) -> Iterator[EventPattern]:
-    """Yield the pattern with the next bounds for one gap, and with a least length that nearly all sites have."""
+    """Yield the pattern with the next bounds for one gap, and with a least length that most sites have."""
     low, high = pattern.gaps[number]
     rank = GAP_BOUNDS.index(high)
     for bound in GAP_BOUNDS[max(rank - 1, 0) : rank + 3]:

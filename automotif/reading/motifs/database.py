@@ -27,7 +27,7 @@ def jaspar_core() -> list[Matrix]:
         from pyjaspar import jaspardb
     except ImportError:
         raise InputError(
-            'JASPAR comes with an extra: pip install "automotif[jaspar]", or name a file of motifs instead'
+            'JASPAR needs an extra: in the automotif folder, run pip install ".[jaspar]"'
         ) from None
     with closing(jaspardb().conn) as database:
         return [

@@ -1,0 +1,112 @@
+"""Runs the search that fits, and turns its patterns into findings."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from automotif.discovery.events.chance import evidence_for
+from automotif.discovery.events.contrast import ContrastSearch
+from automotif.discovery.events.finding import EventFinding
+from automotif.discovery.events.growth import FEWEST_OCCURRENCES
+from automotif.discovery.events.log import Log
+from automotif.discovery.events.matching import occurrences_of
+from automotif.discovery.events.order import LONGEST_PIECE, OrderSearch
+from automotif.discovery.events.pattern import ANY_GAP, EventPattern
+from automotif.discovery.finding import Findings
+from automotif.discovery.loop import FEWEST_SOUGHT
+from automotif.model.alphabet import Alphabet
+from automotif.model.sequences import Sequences
+
+_ROUNDS_A_FINDING = 3
+"""A round may only erase what repeats an earlier finding."""
+_SHUFFLED_EVENTS, _MOST_SHUFFLES = 400_000, 1000
+"""The log is shuffled until there are about this many events."""
+_ENOUGH_HITS = 20
+
+
+def discover_events(sequences: Sequences, control: Sequences | None, *, top: int) -> Findings[EventFinding]:
+    """Return the `top` first findings, or the best candidate if there is none."""
+    # The searches spend their time between short kernels, so more threads would not help.
+    with ThreadPoolExecutor(1) as pool:
+        found = (
+            _in_order(sequences, top, pool)
+            if control is None
+            else _in_contrast(sequences, control, top, pool)
+        )
+    return Findings(sequences, control, 0, tuple(found))
+
+
+def _in_order(sequences: Sequences, top: int, pool: ThreadPoolExecutor) -> list[EventFinding]:
+    log, sought = Log.of(sequences.codes, sequences.offsets, len(sequences.alphabet)), max(top, FEWEST_SOUGHT)
+    pieces = log.in_pieces(LONGEST_PIECE)
+    search = OrderSearch(pieces, pool)
+    verdicts = sorted(search.run(sought, _ROUNDS_A_FINDING * sought), reverse=True)[:top]
+    if not verdicts:
+        often = (
+            each
+            for each in search.candidates
+            if len(occurrences_of(each.pattern, log).places) >= FEWEST_OCCURRENCES
+        )
+        verdicts = sorted(often, reverse=True)[:1]
+    if not verdicts:
+        return []
+    shuffles = min(math.ceil(_SHUFFLED_EVENTS / len(sequences.codes)), _MOST_SHUFFLES)
+    shuffled, findings = log.shuffled(pieces, shuffles), []
+    for score, pattern, _ in verdicts:
+        pattern = _tightened(pattern, log)
+        hits = len(occurrences_of(pattern, shuffled).places)
+        expected = hits / shuffles
+        if hits < _ENOUGH_HITS:
+            # Occurrences this rare seldom overlap, so the exact expectation of all of them is close.
+            expected = min(evidence_for(pattern, pieces).all_expected, (hits + 1) / shuffles)
+        findings.append(_finding(pattern, score, log, sequences, sequences.alphabet, expected=expected))
+    return findings
+
+
+def _in_contrast(
+    sequences: Sequences, control: Sequences, top: int, pool: ThreadPoolExecutor
+) -> list[EventFinding]:
+    ours = sequences.alphabet
+    theirs = (symbol for symbol in control.alphabet.symbols if symbol not in ours.codes)
+    alphabet = Alphabet(ours.kind, (*ours.symbols, *theirs))
+    codes = np.concatenate([sequences.codes_in(alphabet), control.codes_in(alphabet)])
+    offsets = np.concatenate([sequences.offsets, control.offsets[1:] + len(sequences.codes)])
+    log, inputs = Log.of(codes, offsets, len(alphabet)), len(sequences)
+    search = ContrastSearch(log, inputs, pool)
+    findings, covered = [], 0
+    for score, rule, holds, explained in search.run(top, most_rounds=top) or search.candidates:
+        covered += explained
+        fields = {
+            "control_support": int(holds[inputs:].sum()),
+            "explained": explained,
+            "covered": covered / inputs,
+        }
+        findings.append(
+            _finding(rule.pattern, score, log, sequences, alphabet, **fields, absent=rule.is_absent)
+        )
+    return findings
+
+
+def _tightened(pattern: EventPattern, log: Log) -> EventPattern:
+    """Return the pattern with each bounded gap cut to the longest that a site has. It keeps its sites."""
+    longest = (np.diff(occurrences_of(pattern, log).places).max(axis=0) - 1).tolist()
+    gaps = (
+        (low, high if high == ANY_GAP else most)
+        for (low, high), most in zip(pattern.gaps, longest, strict=True)
+    )
+    return pattern._replace(gaps=tuple(gaps))
+
+
+def _finding(
+    pattern: EventPattern, score: float, log: Log, sequences: Sequences, alphabet: Alphabet, **fields: Any
+) -> EventFinding:
+    firsts = [0, *(at + 1 for at, (_, high) in enumerate(pattern.gaps) if high)]
+    blocks = (alphabet.decode(np.array(pattern.events[slice(*ends)])) for ends in pairwise([*firsts, None]))
+    gap_ranges = tuple((low, None if high == ANY_GAP else high) for low, high in pattern.gaps if high)
+    owners, places = occurrences_of(pattern, log)
+    sites = np.column_stack([owners, places[:, firsts] - log.arrays.offsets[owners, None]])
+    in_input = sites[owners < len(sequences)]
+    return EventFinding(-score / math.log(10), tuple(blocks), gap_ranges, sequences, in_input, **fields)
