@@ -52,7 +52,7 @@ def build_problem(
             query.delay.check_against(others, option)
     if query.sort == "significance" and control is None and differ_in_composition(sequences):
         warnings.warn(
-            "the sequences differ much in what they hold, so these E-values would be low even if each "
+            "the sequences differ much in what they hold, so these E-values could be low even if each "
             "sequence were shuffled; use `automotif discover`, or a --control that matches the input",
             AutomotifWarning,
             stacklevel=4,

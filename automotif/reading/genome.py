@@ -88,7 +88,9 @@ def open_genome(path: str) -> Iterator[Genome]:
             index = Faidx(path, Path(folder, f"{key}.fai"), gzi_indexname=Path(folder, f"{key}.gzi"))
         except (FastaIndexingError, *_DAMAGE) as error:
             task = "be indexed as FASTA" if missing else "be read with the index beside it"
-            raise InputError(f"{source} cannot {task}: {printable(str(error))}") from None
+            is_clear = isinstance(error, FastaIndexingError | ValueError)
+            cause = printable(str(error)) if is_clear else "it is damaged or cut short"
+            raise InputError(f"{source} cannot {task}: {cause}") from None
         with index:
             for copy in missing:
                 cache.store(copy.name, copy.read_bytes())
