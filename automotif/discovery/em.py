@@ -16,6 +16,8 @@ _TOLERANCE_NATS, _TOLERANCE_SHARE = 0.2, 0.002
 """A step must raise the log Bayes factor by more than both to count as progress. Less costs more steps."""
 _NARROWEST_FLANK = 4
 """Even the widest PWM sees this far beyond its ends, so that it can shift."""
+_WIDEST_PROTEIN_FLANK = 15
+"""A column of residues costs far more time than one of bases, and a long skip is rare in protein."""
 
 
 def run_em(pwm: GappedPwm, dataset: Dataset, steps: int, to_beat: float = -math.inf) -> Fit:
@@ -45,5 +47,6 @@ def is_progress(fit: Fit, earlier: Fit) -> bool:
 
 
 def _flank(pwm: GappedPwm) -> int:
-    """Return a flank that shows a second block at any distance that the widest site allows."""
-    return min(max(priors.widest_site(pwm.letters) - pwm.width, _NARROWEST_FLANK), priors.LONGEST_SKIP)
+    """Return a flank that shows a second block, as far as the widest site allows."""
+    farthest = priors.LONGEST_SKIP if pwm.is_nucleic else _WIDEST_PROTEIN_FLANK
+    return min(max(priors.widest_site(pwm.letters) - pwm.width, _NARROWEST_FLANK), farthest)

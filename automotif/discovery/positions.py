@@ -16,6 +16,8 @@ from automotif.native.kernel import kernel
 
 ANCHORS = 3
 """Anchor 0 is the start of a sequence, 1 its centre and 2 its end."""
+_WIDTHS = np.array([1, 2, *(round(1.5**power) for power in range(3, 20))], np.int64)
+"""Each width of a window is about one and a half times the last."""
 
 
 class PositionalPrior(NamedTuple):
@@ -98,9 +100,8 @@ def best_window(by_position: Floats, sites: float, places: float) -> PositionalP
 
 
 def _window_widths(places: float) -> I64:
-    """Return the widths that a window may have. Each is about one and a half times the last."""
-    widths = (1, 2, *(round(1.5**power) for power in range(3, 20)))
-    return np.array([width for width in widths if 2 * width - 1 < places - 0.05], np.int64)
+    """Return the widths that a window may have: up to half of the places, and 1 if there is any choice."""
+    return _WIDTHS[: _WIDTHS.searchsorted((places + 0.95) / 2)]
 
 
 @kernel("discovery")

@@ -7,6 +7,7 @@ tried. A seed that resembles an earlier one is passed over, as it would lead to 
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -48,11 +49,12 @@ def best_seeds(dataset: Dataset, count: int, tried: Sequence[Seed], *, may_use_b
     """Return up to `count` seeds that resemble neither each other nor those `tried` in earlier rounds."""
     tables = nucleic_tables(dataset) if dataset.is_nucleic else protein_tables(dataset)
     rankings = [each for table in tables for each in _rankings(table, dataset.letters, may_use_both)]
-    rankings = sorted(filter(None, rankings), key=lambda ranking: -ranking[0].score)
-    return _round_robin([iter(ranking) for ranking in rankings], count, tried)
+    firsts = [(first, ranking) for ranking in rankings if (first := next(ranking, None))]
+    firsts.sort(key=lambda each: -each[0].score)
+    return _round_robin([chain([first], ranking) for first, ranking in firsts], count, tried)
 
 
-def _rankings(table: KmerTable, letters: int, may_use_both: bool) -> Iterator[list[Seed]]:
+def _rankings(table: KmerTable, letters: int, may_use_both: bool) -> Iterator[Iterator[Seed]]:
     """Yield the table's best seeds. Palindromes are few, so they also get a ranking of their own."""
     cells, shape = len(table.probabilities), (letters,) * (len(table.left) + len(table.right))
     # Counting down complements every digit of a cell, and transposing reverses the digits.
@@ -65,7 +67,7 @@ def _rankings(table: KmerTable, letters: int, may_use_both: bool) -> Iterator[li
         excess: F64 = table.counts[spacers, cells] - table.probabilities[cells] * table.places[spacers]
         return excess
 
-    def ranking(among: Ints, *, palindromic: bool) -> list[Seed]:
+    def ranking(among: Ints, *, palindromic: bool) -> Iterator[Seed]:
         cost = math.log(len(among) * len(table.places))
         among = among[scores[among] > 0]
         among = among[np.argsort(-scores[among], kind="stable")[:_RANKED_A_TABLE]]
@@ -75,19 +77,21 @@ def _rankings(table: KmerTable, letters: int, may_use_both: bool) -> Iterator[li
             excesses += excess_of(spacers, reverse[among]) * both_strands * (reverse[among] != among)
         words = np.array(np.unravel_index(among, shape)).T
         fields = (each.tolist() for each in (scores[among] - cost, spacers, words, excesses, both_strands))
-        return [
+        left, right, is_exact, has_variable_spacer = table[3:]
+        # Few of them are ever looked at, so each is made on demand.
+        return (
             Seed(
                 score,
-                (*table.left, *(offset + spacer for offset in table.right)),
+                (*left, *(offset + spacer for offset in right)),
                 tuple(word),
                 excess,
                 bool(both),
                 palindromic,
-                table.is_exact,
-                table.has_variable_spacer,
+                is_exact,
+                has_variable_spacer,
             )
             for score, spacer, word, excess, both in zip(*fields, strict=True)
-        ]
+        )
 
     yield ranking(np.arange(cells), palindromic=False)
     if may_use_both and table.right and not table.has_variable_spacer:

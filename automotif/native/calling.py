@@ -22,6 +22,7 @@ BAD_INDEX = "automotif_bad_index"
 
 _Entry = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p)
 """The frame is passed as integers, as floats and as addresses, because numba does not cast between them."""
+_address_of, _view_of = ctypes.addressof, ctypes.c_char.from_buffer
 
 
 def bind(source: Source, engine: Any) -> Callable[..., Any]:
@@ -71,7 +72,22 @@ def _flatten(values: Iterable[Any], layout: list[Any], words: list[int]) -> None
             words += struct.unpack("q", struct.pack("d", value))
         elif isinstance(kind, list):
             _flatten(value, kind, words)
-        elif value.dtype == kind and value.ndim == 1 and value.flags.c_contiguous:
-            words += (value.ctypes.data, len(value))
+        elif value.dtype == kind and value.ndim == 1:
+            try:
+                # This is several times as quick as asking numpy, which counts when kernels are short.
+                words += (_address_of(_view_of(value)), len(value))
+            except (TypeError, ValueError):
+                words += (_address_of_any(value, kind), len(value))
         else:
-            raise TypeError(f"a kernel takes a flat, contiguous array of {kind} here")
+            raise _wrong_array(kind)
+
+
+def _address_of_any(array: Any, kind: object) -> int:
+    """Return the address of an array that may be empty or read-only."""
+    if not array.flags.c_contiguous:
+        raise _wrong_array(kind)
+    return int(array.ctypes.data)
+
+
+def _wrong_array(kind: object) -> TypeError:
+    return TypeError(f"a kernel takes a flat, contiguous array of {kind} here")

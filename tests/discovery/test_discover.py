@@ -170,7 +170,6 @@ def test_with_nothing_to_go_on_there_is_no_candidate(sequences):
     assert not discover(sequences, alphabet="dna")
 
 
-@pytest.mark.parametrize("sequences", [["aabccddab", "babbcdacd"], [[3, 1, 4], [1, 5]]])
-def test_text_and_tokens_are_sent_to_run(sequences):
-    with pytest.raises(automotif.InputError, match="use `automotif run FILE -p"):
-        discover(sequences)
+def test_plain_lines_of_amino_acids_are_protein():
+    sequences, _ = planted(["WCHMKYFD"], 20, 40, fidelity=1, turn=False, letters=PROTEIN_LETTERS)
+    assert [each.pattern for each in discover(sequences)] == ["W-C-H-M-K-Y-F-D"]

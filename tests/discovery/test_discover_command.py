@@ -62,8 +62,7 @@ def test_masked_sites_leave_nothing_significant():
     ]
     assert "TGACTCAGCA" in command("discover -", stdin=fasta(sequences)).out
     outcome = command("discover - --mask-lowercase", stdin=fasta(sequences))
-    assert outcome.status == 0 and "Nothing is significant" in outcome.err
-    assert outcome.remarks[-1].startswith("Nothing is significant.")
+    assert outcome.status == 0 and outcome.remarks[-1].startswith("Nothing is significant")
 
 
 def test_what_was_set_aside_is_said():
@@ -76,7 +75,7 @@ def test_what_was_set_aside_is_said():
     [
         ("--top 0", "--top must be 1 or more"),
         ("--threads x", "--threads takes"),
-        ("--alphabet text", "run FILE"),
+        ("--alphabet text --one-strand", "is for DNA"),
     ],
 )
 def test_bad_options_are_refused(options, cause):

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from automotif.discovery.events.chance import evidence_for
+from automotif.discovery.events.expectation import Expectation
 from automotif.discovery.events.growth import Grower
 from automotif.discovery.events.log import Log
 from automotif.discovery.events.matching import occurrences_of
@@ -20,9 +21,8 @@ from automotif.discovery.finding import SIGNIFICANT_BELOW
 from automotif.discovery.loop import Search
 from automotif.model.arrays import Ints
 
-LONGEST_PIECE = 300
+_LONGEST_PIECE = 300
 """A longer sequence is shuffled piece by piece, so that a drift in what it holds is no pattern."""
-
 _SAMPLE_SIZE = 20_000
 _DECISIVE = 150
 """Where a pair scores this much, a sample of the log and the narrowest beam will do."""
@@ -43,12 +43,12 @@ class Verdict(NamedTuple):
 
 class OrderSearch(Search[EventPattern, Verdict, Verdict]):
     def __init__(self, log: Log, pool: ThreadPoolExecutor) -> None:
-        """Take a log that has been cut into pieces."""
         super().__init__(pool)
         self.candidates: list[Verdict] = []
         """These are not significant."""
-        self._whole = self._left = log
-        self._grower = Grower(log)
+        self._whole = self._left = log.in_pieces(_LONGEST_PIECE)
+        self.expectation = Expectation(log, self._whole)
+        self._grower = Grower(self._whole)
         self._stride = max(len(log.arrays.codes) // _SAMPLE_SIZE, 1)
         """The search looks at one sequence in so many. It looks at more as what is left gets fainter."""
         self._erased_events: set[int] = set()
@@ -101,7 +101,8 @@ class OrderSearch(Search[EventPattern, Verdict, Verdict]):
             return False
         if self._erased_events.intersection(verdict.pattern.events):
             return False
-        if not any(_repeats(verdict.pattern, other.pattern) for other in self.found):
+        is_new = not any(_repeats(verdict.pattern, other.pattern) for other in self.found)
+        if is_new and self.expectation.is_exceeded_by(verdict.pattern):
             self.found.append(verdict)
         self._left = self._left.without(verdict.places)
         self._erased_events.update(verdict.pattern.events)

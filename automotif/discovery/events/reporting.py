@@ -7,13 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from automotif.discovery.events.chance import evidence_for
 from automotif.discovery.events.contrast import ContrastSearch
 from automotif.discovery.events.finding import EventFinding
-from automotif.discovery.events.growth import FEWEST_OCCURRENCES
 from automotif.discovery.events.log import Log
 from automotif.discovery.events.matching import occurrences_of
-from automotif.discovery.events.order import LONGEST_PIECE, OrderSearch
+from automotif.discovery.events.order import OrderSearch
 from automotif.discovery.events.pattern import ANY_GAP, EventPattern
 from automotif.discovery.finding import Findings
 from automotif.discovery.loop import FEWEST_SOUGHT
@@ -22,9 +20,6 @@ from automotif.model.sequences import Sequences
 
 _ROUNDS_A_FINDING = 3
 """A round may only erase what repeats an earlier finding."""
-_SHUFFLED_EVENTS, _MOST_SHUFFLES = 400_000, 1000
-"""The log is shuffled until there are about this many events."""
-_ENOUGH_HITS = 20
 
 
 def discover_events(sequences: Sequences, control: Sequences | None, *, top: int) -> Findings[EventFinding]:
@@ -41,27 +36,15 @@ def discover_events(sequences: Sequences, control: Sequences | None, *, top: int
 
 def _in_order(sequences: Sequences, top: int, pool: ThreadPoolExecutor) -> list[EventFinding]:
     log, sought = Log.of(sequences.codes, sequences.offsets, len(sequences.alphabet)), max(top, FEWEST_SOUGHT)
-    pieces = log.in_pieces(LONGEST_PIECE)
-    search = OrderSearch(pieces, pool)
-    verdicts = sorted(search.run(sought, _ROUNDS_A_FINDING * sought), reverse=True)[:top]
+    search = OrderSearch(log, pool)
+    verdicts = sorted(search.run(sought, _ROUNDS_A_FINDING * sought), key=lambda each: -each.score)[:top]
     if not verdicts:
-        often = (
-            each
-            for each in search.candidates
-            if len(occurrences_of(each.pattern, log).places) >= FEWEST_OCCURRENCES
-        )
-        verdicts = sorted(often, reverse=True)[:1]
-    if not verdicts:
-        return []
-    shuffles = min(math.ceil(_SHUFFLED_EVENTS / len(sequences.codes)), _MOST_SHUFFLES)
-    shuffled, findings = log.shuffled(pieces, shuffles), []
+        candidates = (each for each in search.candidates if search.expectation.is_exceeded_by(each.pattern))
+        verdicts = sorted(candidates, key=lambda each: -each.score)[:1]
+    findings = []
     for score, pattern, _ in verdicts:
         pattern = _tightened(pattern, log)
-        hits = len(occurrences_of(pattern, shuffled).places)
-        expected = hits / shuffles
-        if hits < _ENOUGH_HITS:
-            # Occurrences this rare seldom overlap, so the exact expectation of all of them is close.
-            expected = min(evidence_for(pattern, pieces).all_expected, (hits + 1) / shuffles)
+        expected = search.expectation.of(pattern)
         findings.append(_finding(pattern, score, log, sequences, sequences.alphabet, expected=expected))
     return findings
 
