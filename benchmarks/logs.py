@@ -1,7 +1,7 @@
-"""`discover` on logs: its time and accuracy beside SPMF's GoKrimp, its false findings, and its growth.
+"""`discover` on logs: its time beside SPMF's GoKrimp, its accuracy, and its growth.
 
     python benchmarks/logs.py speed LOG... --spmf JAR
-    python benchmarks/logs.py accuracy LOG... --spmf JAR [--seeds N]
+    python benchmarks/logs.py accuracy LOG... [--seeds N]
     python benchmarks/logs.py contrast INPUT CONTROL
     python benchmarks/logs.py growth
 
@@ -11,12 +11,14 @@ A log has a sequence of tokens on each line. `mining.py` says where to get spmf.
 import argparse
 import math
 import random
+import subprocess
 import tempfile
+import time
 from collections import Counter
 from pathlib import Path
-from statistics import mean
+from statistics import mean, median
 
-from measure import AUTOMOTIF, once, print_header, print_row, warm
+from measure import AUTOMOTIF, print_header, print_row, warm
 
 import automotif
 
@@ -44,20 +46,28 @@ def gokrimp(log: Log, folder: Path, jar: Path) -> list[object]:
     return ["java", "-jar", jar.absolute(), "run", "GoKrimp", source, folder / "theirs.txt"]
 
 
+def seconds_within_limit(command: list[object], limit: float) -> float:
+    """Return the wall time of a command, or the limit if it was cut off there."""
+    start = time.perf_counter()
+    try:
+        subprocess.run(list(map(str, command)), capture_output=True, check=True, timeout=limit)
+    except subprocess.TimeoutExpired:
+        return limit
+    return time.perf_counter() - start
+
+
 def speed(options: argparse.Namespace, folder: Path) -> None:
     print_header("log", "events", "automotif", "GoKrimp", "its time / ours")
     totals = [0.0, 0.0]
     for path in options.logs:
         log = numbered(path)
-        costs = warm(ours(log, folder), repeats=3)[0], once(gokrimp(log, folder, options.spmf))
-        totals = [total + cost.seconds for total, cost in zip(totals, costs, strict=True)]
-        cells = (f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB" for cost in costs)
-        print_row(
-            path.name.split(".")[0],
-            f"{sum(map(len, log)):,}",
-            *cells,
-            f"{costs[1].seconds / costs[0].seconds:.1f}",
-        )
+        (cost,), command = warm(ours(log, folder), repeats=3), gokrimp(log, folder, options.spmf)
+        theirs = seconds_within_limit(command, options.limit)
+        if theirs < options.limit / 3:
+            theirs = median([theirs, *(seconds_within_limit(command, options.limit) for _ in range(2))])
+        totals, over = [totals[0] + cost.seconds, totals[1] + theirs], "over " * (theirs == options.limit)
+        cells = f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB", f"{over}{theirs:.1f} s"
+        print_row(path.stem, f"{sum(map(len, log)):,}", *cells, f"{over}{theirs / cost.seconds:.1f}")
     print_row("in sum", "", *(f"{total:.0f} s" for total in totals), f"{totals[1] / totals[0]:.1f}")
 
 
@@ -85,36 +95,26 @@ def our_patterns(log: Log) -> list[tuple[int, ...]]:
     return [tuple(event for block in each.blocks for event in block) for each in found]
 
 
-def their_patterns(log: Log, folder: Path, jar: Path) -> list[tuple[int, ...]]:
-    once(gokrimp(log, folder, jar))
-    lines = (folder / "theirs.txt").read_text().splitlines()
-    return [tuple(map(int, line.partition("#")[0].split())) for line in lines if line.strip()][:20]
-
-
-def accuracy(options: argparse.Namespace, folder: Path) -> None:
-    print("Each cell has our figure, and then GoKrimp's.")
+def accuracy(options: argparse.Namespace, _: Path) -> None:
     print_header(
-        "log", "shuffled: runs with a finding", "shuffled and planted: F1", "as it is, and planted: recall"
+        "log",
+        "shuffled: runs with a finding",
+        "shuffled and planted: F1",
+        "in its order, and planted: recall",
     )
     for path in options.logs:
-        whole, scores = numbered(path), ([], [])
+        whole, scores = numbered(path), []
         for seed in range(options.seeds):
             rng = random.Random(seed)
             log = rng.sample(whole, min(len(whole) * SAMPLE_EVENTS // sum(map(len, whole)) + 1, len(whole)))
             shuffled = [rng.sample(sequence, len(sequence)) for sequence in log]
             (clean, answers), (real, real_answers) = with_planted(shuffled, rng), with_planted(log, rng)
-            for own, find in zip(
-                scores, (our_patterns, lambda log: their_patterns(log, folder, options.spmf)), strict=True
-            ):
-                rows = find(clean)[:10]
-                f1 = 2 * len(answers & set(rows)) / (len(rows) + len(answers))
-                own.append(
-                    (bool(find(shuffled)), f1, len(real_answers & set(find(real))) / len(real_answers))
-                )
-        columns = zip(*(zip(*own, strict=True) for own in scores), strict=True)
-        false, *shares = columns
-        cells = [" / ".join(f"{mean(each):.2f}" for each in pair) for pair in shares]
-        print_row(path.name.split(".")[0], " / ".join(str(sum(each)) for each in false), *cells)
+            rows = our_patterns(clean)[:10]
+            f1 = 2 * len(answers & set(rows)) / (len(rows) + len(answers))
+            recall = len(real_answers & set(our_patterns(real))) / len(real_answers)
+            scores.append((bool(our_patterns(shuffled)), f1, recall))
+        false, *shares = zip(*scores, strict=True)
+        print_row(path.stem, f"{sum(false)} of {len(false)}", *(f"{mean(each):.2f}" for each in shares))
 
 
 def contrast(options: argparse.Namespace, _: Path) -> None:
@@ -163,9 +163,10 @@ def main() -> None:
     parser.add_argument("logs", nargs="*", type=Path)
     parser.add_argument("--spmf", type=Path, help="spmf.jar")
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--limit", type=float, default=30, help="seconds after which GoKrimp is cut off")
     options = parser.parse_args()
-    if options.part in ("speed", "accuracy") and options.spmf is None:
-        parser.error(f"{options.part} needs --spmf")
+    if options.part == "speed" and options.spmf is None:
+        parser.error("speed needs --spmf")
     with tempfile.TemporaryDirectory() as folder:
         parts[options.part](options, Path(folder))
 

@@ -21,6 +21,9 @@ SITE = {"p": 6, "m": 2, "gap": (1, 3), "mismatches": 1, "rigid": True, "both_str
 EVEN_GAPS = DFA(
     states={0}, input_symbols={"0", "2"}, transitions={0: {"0": 0, "2": 0}}, initial_state=0, final_states={0}
 )
+ORDERS = automotif.read(EXAMPLES / "orders.csv", column="step", group_by="order", order_by="when")
+CTCF = automotif.read_motifs(EXAMPLES / "known.jaspar")[0]
+ESTIMATES = {"findings", "events", "contrast"}
 # Release 1.0.0 counted unknown symbols as places for a block, so a new search gives other E-values.
 SCORED_WITH_UNKNOWNS = {("1.0.0", "ranked"), ("1.0.0", "controlled")}
 
@@ -38,6 +41,13 @@ def made_now():
         "pattern": automotif.scan("TTGAY*{2:4}TAW", PROMOTERS, both_strands=True, all_sites=True),
         "rigid steps": automotif.construct(PAPER, p=2, rigid=True, first="ab", absent_from=["abda"]),
         "findings": automotif.discover(automotif.read(EXAMPLES / "crp.fa"), top=1),
+        "events": automotif.discover([list("abcxy"), list("yabcx"), list("xyabc")] * 20, top=1),
+        "contrast": automotif.discover([["a", "b"]] * 20, control=[["a", "b", "c"]] * 20),
+        "sites of a matrix": automotif.scan(CTCF, automotif.read(EXAMPLES / "genome.fa"), pvalue=1e-7),
+        "places": automotif.scan(
+            "CCAGG", automotif.read(EXAMPLES / "peaks.bed", genome=EXAMPLES / "genome.fa")
+        ),
+        "delays": automotif.find(ORDERS, p=1, quorum=3, delay="0:1h"),
     }
 
 
@@ -45,7 +55,11 @@ def contents(value, *, is_scored=True):
     if isinstance(value, automotif.Construction):
         return str(value), value.intersection, contents(value.motifs)
     if isinstance(value, automotif.Findings):
-        return [(repr(each), each.sites, each.matrix.tolist(), each.automaton) for each in value]
+        return [
+            (repr(each), each.sites, repr(getattr(each, "matrix", None)), each.automaton) for each in value
+        ]
+    if hasattr(value, "matrix"):
+        return repr(value), value.occurrences
     if isinstance(value, automotif.Motifs):
         motifs = [contents(motif, is_scored=is_scored) for motif in value]
         return value.count, value.automaton, motifs if is_scored else sorted(motifs)
@@ -65,7 +79,7 @@ def test_a_stored_pickle_opens_whole(path, fresh):
     for opened in (stored, pickle.loads(pickle.dumps(stored))):
         for name, value in opened.items():
             # Findings are estimates, which a later release may improve. The next tests hold those.
-            if name != "findings":
+            if name not in ESTIMATES:
                 is_scored = (path.stem, name) not in SCORED_WITH_UNKNOWNS
                 assert contents(value, is_scored=is_scored) == contents(fresh[name], is_scored=is_scored), (
                     name
@@ -81,6 +95,13 @@ def test_findings_stay_as_they_were_stored():
     (finding,) = pickle.loads((STORED / "1.1.0.pickle").read_bytes())["findings"]
     assert (finding.pattern, finding.spacers, finding.support) == ("TGTGA*{6}TCACA", ({6: 17},), 16)
     assert finding.matrix.shape == (16, 4) and finding.automaton.accepts_input("TGTGATCTAGATCACA")
+
+
+def test_findings_in_logs_stay_as_they_were_stored():
+    stored = pickle.loads((STORED / "1.2.0.pickle").read_bytes())
+    (chain,), (lack,) = stored["events"], stored["contrast"]
+    assert (chain.pattern, chain.support, chain.sites[1].starts) == ("a b c", 60, (1,))
+    assert (lack.pattern, lack.absent, lack.control_support, lack.covered) == ("c", True, 20, 1)
 
 
 def test_a_pickle_names_one_entry_point_and_loses_nothing(fresh):

@@ -84,7 +84,7 @@ def discovered(
         planner_log.info(
             "Using %s.", method if others is None else "sequential covering, because there is a control"
         )
-        return discover_events(sequences, others, top=most)
+        return discover_events(sequences, others, top=most, threads=workers)
     from automotif.discovery.molecules import discover_motifs
 
     _point_out_short_sequences(sequences)

@@ -133,7 +133,7 @@ def test_the_supports_of_longer_patterns_are_counted_by_group(seed):
 )
 def test_a_pattern_grows_by_an_event_before_between_or_after(sequence, child, ratio):
     log, pair = log_of([sequence] * 10), EventPattern((0, 1), ((0, 1),))
-    grower = Grower(log)
+    grower = Grower(log, None)
     for _ in range(2):
         assert {each.pattern: each.ratio for each in grower.children(pair, 1.0, log)}[child] == pytest.approx(
             ratio

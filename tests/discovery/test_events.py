@@ -111,9 +111,11 @@ def test_in_text_a_character_is_an_event():
 
 def test_a_large_log_is_searched_in_a_sample_and_then_in_full(monkeypatch):
     monkeypatch.setattr("automotif.discovery.events.order._SAMPLE_SIZE", 1500)
+    monkeypatch.setattr("automotif.discovery.events.log._THREADS_FROM", 1)
     rng = random.Random(4)
     log = with_pattern(rng, sessions(rng, 900), ["a", "b", "c"], [(0, 0)] * 2, 800)
-    findings = discover(with_pattern(rng, log, ["x", "y", "z"], [(0, 0)] * 2, 12))
+    findings = discover(with_pattern(rng, log, ["x", "y", "z"], [(0, 0)] * 2, 12), threads=3)
+    assert repr(findings) == repr(discover(log, threads=1))
     assert [each.pattern for each in findings] == ["a b c", "x y z"]
     assert findings[1].support == 12
 

@@ -20,6 +20,7 @@ from automotif.discovery.events.matching import match
 from automotif.discovery.events.pattern import EventPattern, PatternArrays
 from automotif.model.arrays import Floats
 from automotif.native.arrays import F32, F64, I32, I64, uninitialized
+from automotif.native.instructions import short_loop
 from automotif.native.kernel import kernel
 
 _BISECTIONS = 14
@@ -49,12 +50,15 @@ class _Room(NamedTuple):
     latest: I32
     positions: I32
     sums: F64
+    by_length: F64
+    """This one starts zeroed."""
 
 
 def evidence_for(pattern: EventPattern, log: Log) -> Evidence:
     holders, size = log.holders(pattern.events), len(pattern.events)
     cells, table = size * (log.longest + 1), uninitialized((4, len(holders)))
-    room = _Room(uninitialized(cells, np.int32), uninitialized(cells, np.int32), uninitialized(cells))
+    latest, positions = uninitialized((2, cells), np.int32)
+    room = _Room(latest, positions, uninitialized(cells), np.zeros(log.longest + 1))
     count, expected = _survey.for_steps(log.events_in(holders) * size)(
         log.arrays, log.surpluses, holders, pattern.arrays, room, _Survey(*table)
     )
@@ -99,26 +103,36 @@ def _survey(
     for sequence in holders:
         start = log.offsets[sequence]
         codes = log.codes[start : log.offsets[sequence + 1]]
-        copies, chance = _copies(codes, log.blank, pattern.events)
-        expected = chance * _paths(codes, pattern, log.blank, room.sums) if copies else 0.0
+        known = len(codes) - _count(codes, log.blank)
+        copies, chance = _copies(codes, known, pattern.events)
+        if not copies:
+            continue
+        # With no event erased, the ways to place the pattern depend only on the length.
+        placements = room.by_length[known] if known == len(codes) else 0.0
+        if placements == 0:
+            placements = _paths(codes, pattern, log.blank, room.sums)
+            if known == len(codes):
+                room.by_length[known] = placements
+        expected = chance * placements
         if expected > 0:
-            found, surplus = match(codes, pattern, room.latest, room.positions), 1.0
+            paths, surplus = _paths(codes, pattern, -1, room.sums), 1.0
+            found = 1 if paths > 0 else 0
+            if paths > 1 and copies > 1:
+                found = match(codes, pattern, room.latest, room.positions)
             for event in pattern.events:
                 at = 0
                 while codes[at] != event:
                     at += 1
                 surplus *= float(surpluses[start + at])
             survey.copies[count], survey.found[count], survey.surpluses[count] = copies, found, surplus
-            survey.ratios[count] = (
-                copies * _paths(codes, pattern, -1, room.sums) / (found * expected) if found else 0.0
-            )
+            survey.ratios[count] = copies * paths / (max(found, 1) * expected)
             count, all_expected = count + 1, all_expected + expected
     return count, all_expected
 
 
-def _copies(codes: I32, blank: int, events: I64) -> tuple[int, float]:
+def _copies(codes: I32, known: int, events: I64) -> tuple[int, float]:
     """Return how many copies of these events a sequence holds, and the chance that given places have one."""
-    known, chance, copies = len(codes) - _count(codes, blank), 1.0, len(codes)
+    chance, copies = 1.0, len(codes)
     for at in range(len(events)):
         held, used = _count(codes, events[at]), 0
         for earlier in range(at):
@@ -133,6 +147,7 @@ def _copies(codes: I32, blank: int, events: I64) -> tuple[int, float]:
 def _count(codes: I32, wanted: int) -> int:
     count = 0
     for at in range(len(codes)):
+        short_loop()
         count += codes[at] == wanted
     return count
 
@@ -142,15 +157,17 @@ def _paths(codes: I32, pattern: PatternArrays, any_but: int, sums: F64) -> float
 
     Row j of `sums` has the running total of the occurrences of the prefix that ends with event j.
     """
-    row = len(codes) + 1
+    row, total = len(codes) + 1, 0.0
     for event in range(len(pattern.events)):
-        total, before, wanted = 0.0, (event - 1) * row, pattern.events[event]
+        total, before, wanted = 0.0, (event - 1) * row, any_but if any_but >= 0 else pattern.events[event]
         low, high = pattern.lows[event], pattern.highs[event]
         sums[event * row] = 0.0
         for at in range(len(codes)):
-            if codes[at] != any_but if any_but >= 0 else codes[at] == wanted:
-                total += (
-                    sums[before + max(at - low, 0)] - sums[before + max(at - 1 - high, 0)] if event else 1.0
-                )
+            short_loop()
+            ways = sums[before + max(at - low, 0)] - sums[before + max(at - 1 - high, 0)] if event else 1.0
+            # A product is quicker than a branch that cannot be predicted.
+            total += ways * ((codes[at] == wanted) != (any_but >= 0))
             sums[event * row + at + 1] = total
-    return float(sums[len(pattern.events) * row - 1])
+        if total == 0:
+            break
+    return float(total)

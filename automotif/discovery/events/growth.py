@@ -7,7 +7,10 @@ last word.
 """
 
 import math
+import threading
 from collections.abc import Iterable
+from concurrent.futures import Executor
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -52,27 +55,34 @@ class _Tables(NamedTuple):
 
 
 class Grower:
-    def __init__(self, log: Log) -> None:
+    def __init__(self, log: Log, pool: Executor) -> None:
         self._pairs: dict[int, list[Grown]] = {}
         """Each event has the best pairs that start with it."""
-        windows, size = 2 * len(GAP_BOUNDS) + MOST_EVENTS, log.events + 1
-        self._tables = _Tables(
-            np.zeros(windows * size),
-            np.zeros(windows * size),
-            np.zeros(windows * (log.longest + 1)),
-            *np.zeros((3, size), np.int32),
-        )
+        self._log, self._pool, self._own = log, pool, threading.local()
+
+    @property
+    def _tables(self) -> _Tables:
+        """Return this thread's own tables."""
+        if not hasattr(self._own, "tables"):
+            windows, size = 2 * len(GAP_BOUNDS) + MOST_EVENTS, self._log.events + 1
+            sums = (np.zeros(windows * each) for each in (size, size, self._log.longest + 1))
+            self._own.tables = _Tables._make((*sums, *np.zeros((3, size), np.int32)))
+        tables: _Tables = self._own.tables
+        return tables
 
     def pairs(self, log: Log, changed: set[int]) -> list[Grown]:
         """Return the best patterns of two events. Only those with a `changed` event are counted again."""
         counts = np.bincount(log.arrays.codes, minlength=log.events + 1)[:-1]
-        pairs = _doubled_events(log)
-        for event in np.flatnonzero(counts >= FEWEST_OCCURRENCES).tolist():
-            old = self._pairs.get(event)
-            if old is None or changed & {event, *(each.pattern.events[1] for each in old if each.score > 0)}:
-                self._pairs[event] = self.children(EventPattern((event,)), 1.0, log)
-            pairs += self._pairs[event]
-        return pairs
+        common = np.flatnonzero(counts >= FEWEST_OCCURRENCES).tolist()
+
+        def is_stale(event: int) -> bool:
+            seconds = (each.pattern.events[1] for each in self._pairs.get(event, ()) if each.score > 0)
+            return event not in self._pairs or not changed.isdisjoint([event, *seconds])
+
+        stale = list(filter(is_stale, common))
+        counted = log.mapped(self._pool, lambda event: self.children(EventPattern((event,)), 1.0, log), stale)
+        self._pairs.update(zip(stale, counted, strict=True))
+        return _doubled_events(log) + [pair for event in common for pair in self._pairs[event]]
 
     def children(
         self, pattern: EventPattern, ratio: float, log: Log, *, repeating: bool = False
@@ -100,7 +110,8 @@ class Grower:
         level = _best_of(pairs, width)
         found, idle = list(level), 0
         while level and idle < _PATIENCE:
-            level = _best_of((child for each in level for child in self.children(*each[1:], log)), width)
+            broods = log.mapped(self._pool, lambda each: self.children(each.pattern, each.ratio, log), level)
+            level = _best_of(chain.from_iterable(broods), width)
             idle = 0 if level and level[0] > max(found) else idle + 1
             found += level
         return sorted(found, reverse=True)

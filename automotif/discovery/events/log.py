@@ -1,13 +1,21 @@
 """The sequences as the searches work on them: end to end in one array, with an index by event."""
 
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from automotif.model.arrays import Ints, offsets_of, runs
 from automotif.native.arrays import F32, I32, I64
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_THREADS_FROM = 30_000
+"""Only kernels run in parallel, and with fewer events they are a small part of the work."""
 
 
 class LogArrays(NamedTuple):
@@ -69,6 +77,10 @@ class Log:
         """Return the sequences that held the rarest of these events before any was erased."""
         rarest = min(events, key=lambda event: self._firsts[event + 1] - self._firsts[event])
         return self._holders[self._firsts[rarest] : self._firsts[rarest + 1]]
+
+    def mapped(self, pool: Executor, work: Callable[[T], R], items: Iterable[T]) -> list[R]:
+        """Return the work's results in order. Threads share it if a pass over this log is long enough."""
+        return list((pool.map if len(self.arrays.codes) >= _THREADS_FROM else map)(work, items))
 
     def pairs(self) -> tuple[Ints, I64]:
         """Return each event with each sequence that held it before any was erased."""

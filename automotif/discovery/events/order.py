@@ -24,8 +24,8 @@ from automotif.model.arrays import Ints
 _LONGEST_PIECE = 300
 """A longer sequence is shuffled piece by piece, so that a drift in what it holds is no pattern."""
 _SAMPLE_SIZE = 20_000
-_DECISIVE = 150
-"""Where a pair scores this much, a sample of the log and the narrowest beam will do."""
+_CLEAR, _CLEAR_IN_A_SAMPLE = 25, 150
+"""If a seed scores the first, the narrowest beam will do, and if the second, a sample of the log too."""
 _BEAM_BUDGET, _NARROWEST_BEAM, _WIDEST_BEAM = 1_500_000, 8, 64
 """The budget bounds the beam's width times the events. In a large log, pairs already point the way."""
 _SCREENED, _FINALISTS = 16, 8
@@ -48,7 +48,7 @@ class OrderSearch(Search[EventPattern, Verdict, Verdict]):
         """These are not significant."""
         self._whole = self._left = log.in_pieces(_LONGEST_PIECE)
         self.expectation = Expectation(log, self._whole)
-        self._grower = Grower(self._whole)
+        self._grower = Grower(self._whole, pool)
         self._stride = max(len(log.arrays.codes) // _SAMPLE_SIZE, 1)
         """The search looks at one sequence in so many. It looks at more as what is left gets fainter."""
         self._erased_events: set[int] = set()
@@ -58,21 +58,22 @@ class OrderSearch(Search[EventPattern, Verdict, Verdict]):
         while True:
             self._sample = self._left.sample(self._stride)
             pairs = self._grower.pairs(self._sample, self._erased_events)
-            best = max((each.score for each in pairs), default=0)
-            if best > _DECISIVE or self._stride == 1:
+            grown = self._grower.beam_search(pairs, self._sample, _NARROWEST_BEAM)
+            best = grown[0].score if grown else 0
+            if best > _CLEAR_IN_A_SAMPLE or self._stride == 1:
                 break
-            self._stride //= 3 if self._stride > 2 else 2
+            self._stride = max(int(self._stride * min(max(best / _CLEAR_IN_A_SAMPLE, 0.2), 0.5)), 1)
             self._erased_events = set(range(self._whole.events))
         self._erased_events = set()
-        width = 0 if best > _DECISIVE else _BEAM_BUDGET // len(self._sample.arrays.codes)
-        grown = self._grower.beam_search(pairs, self._sample, min(max(width, _NARROWEST_BEAM), _WIDEST_BEAM))
+        width = min(_BEAM_BUDGET // len(self._sample.arrays.codes), _WIDEST_BEAM)
+        if best < _CLEAR and width > _NARROWEST_BEAM:
+            grown = self._grower.beam_search(pairs, self._sample, width)
         return [each.pattern for each in grown]
 
     def refine(self, seeds: list[EventPattern]) -> list[EventPattern]:
         """Return refined patterns that have no event in common, so that erasing one leaves the others be."""
-        score_of = Scorer(
-            self._sample, None if self._left is self._whole else self._whole.sample(self._stride)
-        )
+        whole = None if self._left is self._whole else self._whole.sample(self._stride)
+        score_of = Scorer(self._sample, whole, self._pool)
         finalists: list[EventPattern] = []
         least = -math.inf
         while seeds and len(finalists) < _FINALISTS:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
 from statistics import median_low
 
 import numpy as np
@@ -22,7 +23,8 @@ _ASSUMED_RATIO = 3.0
 class Scorer:
     """A score is minus a log E-value. That in what is left counts, or that in the whole log if it is less."""
 
-    def __init__(self, left: Log, whole: Log | None) -> None:
+    def __init__(self, left: Log, whole: Log | None, pool: Executor) -> None:
+        self._pool = pool
         self._logs = [left] if whole is None else [left, whole]
         self._known: dict[tuple[EventPattern, Log], float] = {}
 
@@ -39,7 +41,9 @@ class Scorer:
         return score
 
     def best_of(self, patterns: Iterable[EventPattern], to_beat: float) -> tuple[EventPattern | None, float]:
-        best = None
+        best, patterns = None, list(dict.fromkeys(patterns))
+        # Each is scored in what is left, which threads can do ahead.
+        self._logs[0].mapped(self._pool, lambda pattern: self(pattern, math.inf), patterns)
         for pattern in patterns:
             if (score := self(pattern, to_beat)) > to_beat:
                 best, to_beat = pattern, score

@@ -22,10 +22,11 @@ _ROUNDS_A_FINDING = 3
 """A round may only erase what repeats an earlier finding."""
 
 
-def discover_events(sequences: Sequences, control: Sequences | None, *, top: int) -> Findings[EventFinding]:
+def discover_events(
+    sequences: Sequences, control: Sequences | None, *, top: int, threads: int
+) -> Findings[EventFinding]:
     """Return the `top` first findings, or the best candidate if there is none."""
-    # The searches spend their time between short kernels, so more threads would not help.
-    with ThreadPoolExecutor(1) as pool:
+    with ThreadPoolExecutor(threads) as pool:
         found = (
             _in_order(sequences, top, pool)
             if control is None
