@@ -1,5 +1,7 @@
 """De novo discovery of motifs in DNA, RNA and protein, by seeding and expectation maximisation (EM).
 
+Logs and text share only the main loop with this, and have the package `events/`.
+
 The model of a motif is a gapped position weight matrix (PWM), and one measure compares all models: their
 Bayes factor against a Markov background. `loop.py` runs rounds of four steps, and `molecules.py` has those
 steps.
@@ -21,6 +23,7 @@ steps.
     then      runs             a run of a short unit, which only its position or a control can show
     report    family           aligns the sites, and names their letter_classes
               describing       makes a `Finding` of them, with finding, consensus, location and logo
+              resemblance      names it after known motifs
 
 The model is in `pwm.py` and `positions.py`, its priors in `priors.py` and `dirichlet.py`, and shared formulas
 in `matrix.py`.

@@ -153,5 +153,5 @@ def test_jaspar_has_the_latest_version_of_each_matrix():
 
 def test_jaspar_without_its_extra_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyjaspar", None)
-    with pytest.raises(InputError, match=r"automotif\[jaspar\]"):
+    with pytest.raises(InputError, match=r"\.\[jaspar\]"):
         read_motifs("jaspar")

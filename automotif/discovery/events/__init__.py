@@ -8,9 +8,10 @@ not give. `contrast.py` asks what tells the input from a control.
     matching    its disjoint occurrences
     growth      seeds: a beam search that adds one event at a time
     refining    hill climbing over events and gaps
-    chance      the occurrences that shuffled sequences would have, and the E-value
+    chance      the Bayes factor against shuffled sequences
+    expectation the sites that those would have
     supports    for a contrast: how many sequences have each longer pattern
-    finding     what the user gets
+    reporting   runs a search, and makes a `finding` of each pattern
 
 An event is a token or a character. docs/logs.md describes the method for users.
 """
