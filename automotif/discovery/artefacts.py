@@ -17,6 +17,7 @@ from automotif.discovery.site_calling import CalledSites
 from automotif.model.arrays import Floats, Ints, Mask
 
 _FLANK = 48
+"""This many columns on either side of the sites are their surroundings."""
 _MOST_SITES = 2000
 """A sample of this size is looked at."""
 _ALIKE, _FEWEST_ALIKE = 0.7, 6
@@ -26,6 +27,7 @@ _RARE, _LONG_NATS, _FLANK_NATS = 0.25, 12.0, 1.3
 nats a site than most true sites, and leaves this many more in its flanks."""
 _CODON = 3
 _PSEUDOCOUNT = 10.0
+"""This keeps the model of the flanks of a few sites close to uniform."""
 
 
 class Artefact(NamedTuple):
@@ -67,9 +69,8 @@ def _are_alike_throughout(symbols: Ints) -> bool:
 
 
 def _counts(symbols: Ints) -> Floats:
-    return np.stack([np.count_nonzero(symbols == base, axis=0) for base in range(BASES)], axis=1).astype(
-        float
-    )
+    counts: Floats = (symbols[:, :, None] == np.arange(BASES)).sum(axis=0, dtype=float)
+    return counts
 
 
 def _gains_of_surroundings(symbols: Ints, surprisal: Floats, is_flank: Mask) -> Floats:
@@ -80,10 +81,8 @@ def _gains_of_surroundings(symbols: Ints, surprisal: Floats, is_flank: Mask) -> 
     phases = np.arange(symbols.shape[1]) % _CODON
     before = np.pad(symbols[:, :-1], ((0, 0), (1, 0)), constant_values=BASES)
     cells = (phases * (BASES + 1) + before) * (BASES + 1) + symbols
-    counts = (
-        np.bincount(cells[:, is_flank].ravel(), minlength=_CODON * (BASES + 1) ** 2).reshape(-1, BASES + 1)
-        + _PSEUDOCOUNT
-    )
+    seen = np.bincount(cells[:, is_flank].ravel(), minlength=_CODON * (BASES + 1) ** 2)
+    counts = seen.reshape(-1, BASES + 1) + _PSEUDOCOUNT
     # A symbol of a flank is left out of its own prediction, or the chain would gain by overfitting.
     totals = np.repeat(counts[:, :BASES].sum(axis=1), BASES + 1)
     predicted = (counts.ravel()[cells] - is_flank) / (totals[cells] - is_flank)

@@ -53,9 +53,8 @@ def constant_regions(
             is_long = len(run) >= (1.5 * long if run[0] else long)
             places = (ends[:, None] + step * run)[run < lengths[:, None]]
             # Sequences of one length show each region from both ends.
-            if (is_long or not run[0]) and not any(
-                np.isin(places, each.places).mean() > 0.5 for each in regions
-            ):
+            is_new = not any(np.isin(places, each.places).mean() > 0.5 for each in regions)
+            if is_new and (is_long or not run[0]):
                 regions.append(ConstantRegion(places, shares.argmax(axis=0)[run[::step]]))
             has_long |= is_long
     return regions if has_long else []
@@ -73,7 +72,8 @@ def translation_signals(codes: U8, starts: Ints, stops: Ints, letters: int) -> I
         found: Ints = places[(codes[places][:, None] == wanted).all(axis=2).any(axis=1)].ravel()
         return found
 
-    if len(codons(starts, "ATG")) <= 3 * _OFTEN_TRANSLATED * len(starts):
+    # One or two sequences may start so by chance.
+    if len(codons(starts, "ATG")) // 3 <= max(_OFTEN_TRANSLATED * len(starts), 2):
         return starts[:0]
     return np.concatenate([codons(starts, "ATG GTG TTG"), codons(stops - 3, "TAA TAG TGA")])
 

@@ -52,18 +52,19 @@ def best_run(codes: U8, offsets: I64, control: tuple[U8, I64] | None) -> tuple[C
     # Words of one kind, such as TTTTT and TTATT, gather together. The commonest that passes stands for them.
     passes = scores >= min(scores.max(), -math.log(SIGNIFICANT_BELOW))
     best = int((np.bincount(words, minlength=len(_WORDS)) * passes).argmax())
-    starts, width = places[words == best] - _FLANK, _LENGTH + 2 * _FLANK
+    return _sites(places[words == best], codes, is_positional=control is None), float(scores[best])
+
+
+def _sites(places: Ints, codes: U8, *, is_positional: bool) -> CalledSites:
+    """Return the first occurrence of each clump as a site, with its flanks."""
+    starts, width = places - _FLANK, _LENGTH + 2 * _FLANK
     starts = starts[(codes[starts[:, None] + np.arange(width)] < BASES).all(axis=1)]
     starts = starts[np.diff(starts, prepend=-width) >= width]
     # Only the layout of this PWM matters, since a finding's matrix is counted from its sites.
-    positional = ANY_POSITION._replace(weight=float(control is None))
-    pwm = GappedPwm(
-        np.full((width, BASES), 1 / BASES), np.ones(width, np.bool_), (), False, False, 0, 0, positional
-    )
-    ones = np.ones(len(starts))
-    return CalledSites(
-        pwm, starts, np.zeros(len(starts), np.int16), ones * _LENGTH * math.log(BASES), ones
-    ), float(scores[best])
+    matrix, is_key = np.full((width, BASES), 1 / BASES), np.ones(width, np.bool_)
+    pwm = GappedPwm(matrix, is_key, (), False, False, 0, 0, ANY_POSITION._replace(weight=is_positional))
+    scores = np.full(len(starts), _LENGTH * math.log(BASES))
+    return CalledSites(pwm, starts, np.zeros(len(starts), np.int16), scores, np.ones(len(starts)))
 
 
 def _occurrences(codes: U8) -> tuple[Ints, Ints, Mask]:
@@ -91,8 +92,7 @@ def _concentration(places: Ints, words: Ints, offsets: I64, is_open: Mask) -> Fl
     _, pairs, occurrences = np.unique(owners * len(_WORDS) + words, return_inverse=True, return_counts=True)
     bins = (places - offsets[owners]) * _BINS // room[owners]
     votes = np.bincount(words * _BINS + bins, 1 / occurrences[pairs], len(_WORDS) * _BINS).reshape(-1, _BINS)
-    # Erased sites leave some parts less room than others, and the parts of a short sequence are not quite
-    # equal.
+    # Some parts have less room than others, through erased sites or rounding.
     edges = offsets[:-1, None] - (-room[:, None] * np.arange(_BINS + 1) // _BINS)
     open_places = np.diff(np.cumsum(is_open, dtype=np.int32)[edges - 1]).sum(axis=0)
     chances = open_places / max(open_places.sum(), 1)
@@ -105,7 +105,6 @@ def _surprise(hits: Floats, trials: Floats, chance: Floats) -> Floats:
     """Return minus the log of Chernoff's bound on so many hits. By Hoeffding (1963), votes may be shared."""
     chance = np.clip(chance, 1e-9, 1 - 1e-9)
     share = np.clip(hits / np.maximum(trials, 1), chance, 1 - 1e-9)
-    surprise: Floats = trials * (
-        share * np.log(share / chance) + (1 - share) * np.log((1 - share) / (1 - chance))
-    )
+    divergence = share * np.log(share / chance) + (1 - share) * np.log((1 - share) / (1 - chance))
+    surprise: Floats = trials * divergence
     return surprise
