@@ -17,6 +17,7 @@ from automotif.discovery.letter_classes import (
 from automotif.discovery.matrix import reverse_complement
 from automotif.discovery.site_calling import CalledSites
 from automotif.model.arrays import Floats, Ints, Mask
+from automotif.model.matrix import shares_of
 
 FEWEST_NAMED = 2
 """One column alone is no motif."""
@@ -66,8 +67,7 @@ def family_of(sites: CalledSites, codes: ErasableSequences, composition: Floats)
         if clear >= FEWEST_NAMED:
             for found, column in enriched:
                 classes[column] = majority_class(found)
-            matrix = counts / counts.sum(axis=1, keepdims=True)
-            return Family(sites, offsets, places, symbols, segments, matrix, classes, most_score)
+            return Family(sites, offsets, places, symbols, segments, shares_of(counts), classes, most_score)
         if not enriched:
             break
         # What most sites have comes before what fewer have, however surprising.

@@ -1,11 +1,13 @@
 """What `discover` reports: motifs as families of sites, each with a matrix and a consensus pattern."""
 
+import math
+from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from html import escape
-from typing import TYPE_CHECKING, Protocol, TypeVar, overload
+from typing import TYPE_CHECKING, TypeVar, overload
 
 from automotif.discovery.consensus import Consensus
 from automotif.discovery.logo import Part, Stack, logo_svg
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
     from automata.fa.nfa import NFA
 
 SIGNIFICANT_BELOW = 0.05
+SIGNIFICANT_SCORE = -math.log(SIGNIFICANT_BELOW)
+"""A score is minus the natural logarithm of an E-value, so one above this is significant."""
 
 _NARROWEST_NAMED = 3
 """In a logo, a spacer of fewer columns has room only for its length."""
@@ -40,9 +44,27 @@ class Site(Occurrence):
     """This is the log likelihood ratio of the site under the motif and under the background, in bits."""
 
 
+class BaseFinding(ABC):
+    """What the findings in molecules and in logs share."""
+
+    log10_evalue: float
+
+    @property
+    def evalue(self) -> float:
+        """Return the E-value as far as a float can hold it. Below 1e-308, only `log10_evalue` tells."""
+        return evalue_of(self.log10_evalue)
+
+    @property
+    def significant(self) -> bool:
+        return self.evalue < SIGNIFICANT_BELOW
+
+    @abstractmethod
+    def _repr_html_(self) -> str: ...
+
+
 @storable
 @dataclass(frozen=True, eq=False, repr=False)
-class Finding:
+class Finding(BaseFinding):
     """One family of sites. It is a statistical estimate, unlike a `Motif`."""
 
     log10_evalue: float
@@ -81,15 +103,6 @@ class Finding:
     @property
     def letters(self) -> str:
         return "".join(map(str, self.alphabet.symbols))
-
-    @property
-    def evalue(self) -> float:
-        """Return the E-value as far as a float can hold it. Below 1e-308, only `log10_evalue` tells."""
-        return evalue_of(self.log10_evalue)
-
-    @property
-    def significant(self) -> bool:
-        return self.evalue < SIGNIFICANT_BELOW
 
     @cached_property
     def support(self) -> int:
@@ -146,11 +159,7 @@ class Finding:
         return self._consensus.automaton(self.alphabet)
 
 
-class _Shown(Protocol):
-    def _repr_html_(self) -> str: ...
-
-
-Kind = TypeVar("Kind", bound=_Shown)
+Kind = TypeVar("Kind", bound=BaseFinding)
 """This is `Finding` for molecules, and `EventFinding` for tokens and text."""
 
 

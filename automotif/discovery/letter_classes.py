@@ -12,6 +12,7 @@ import numpy as np
 from automotif.discovery.dirichlet import residue_classes
 from automotif.discovery.matrix import BASES
 from automotif.model.arrays import Floats
+from automotif.statistics.tails import binomial_divergence
 
 LetterClass = tuple[int, ...]
 """A class has the codes of the letters that a column allows. It is empty where any will do."""
@@ -70,8 +71,7 @@ def majority_class(found: Enrichment) -> LetterClass:
 def _enrichment(letters: list[int], counts: Floats, composition: Floats) -> Enrichment:
     total, chance = counts.sum(), composition[letters].sum()
     share = min(counts[letters].sum() / total, 1 - 1e-9)
-    # This is Chernoff's bound on the binomial tail.
-    divergence = share * math.log(share / chance) + (1 - share) * math.log((1 - share) / (1 - chance))
+    divergence = binomial_divergence(np.array(share), chance)
     surprise = total * divergence * (share > chance) - math.log(math.comb(len(counts), len(letters)))
     return Enrichment(float(surprise), tuple(sorted(letters)), float(share))
 

@@ -33,6 +33,8 @@ class Search(ABC, Generic[Model, Verdict, Found]):
 
     def __init__(self, pool: ThreadPoolExecutor) -> None:
         self.found: list[Found] = []
+        self.candidates: list[Found] = []
+        """These are not significant."""
         self.round = 0
         self._pool = pool
 

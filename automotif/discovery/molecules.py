@@ -65,8 +65,6 @@ class _MotifSearch(Search[GappedPwm, Significance, Finding]):
     ) -> None:
         super().__init__(pool)
         self.input = ErasableSequences(sequences)
-        self.candidates: list[Finding] = []
-        """These are not significant."""
         self._sequences = sequences
         self._may_use_both = sequences.alphabet.kind == "dna" and not one_strand
         self._tried: list[Seed] = []

@@ -13,6 +13,7 @@ import numpy as np
 from automotif.model.arrays import Floats
 from automotif.native.arrays import F64, I64
 from automotif.native.kernel import kernel
+from automotif.statistics.tails import binomial_divergence
 
 ANCHORS = 3
 """Anchor 0 is the start of a sequence, 1 its centre and 2 its end."""
@@ -89,8 +90,7 @@ def best_window(by_position: Floats, sites: float, places: float) -> PositionalP
         by_position.ravel(), size, widths, most, firsts
     )
     inside, expected = (np.minimum(most, sites) + 0.5) / (sites + 1), widths / places
-    # This is the binomial log likelihood ratio for each site.
-    gains = inside * np.log(inside / expected) + (1 - inside) * np.log((1 - inside) / (1 - expected))
+    gains = binomial_divergence(inside, expected)
     best = int((gains * (inside > expected)).argmax())
     if inside[best] <= expected[best] or sites * gains[best] < window_cost(size):
         return ANY_POSITION

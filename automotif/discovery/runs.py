@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from automotif.discovery.finding import SIGNIFICANT_BELOW
+from automotif.discovery.finding import SIGNIFICANT_SCORE
 from automotif.discovery.kmer_tables import word_codes
 from automotif.discovery.matrix import BASES
 from automotif.discovery.positions import ANY_POSITION
@@ -18,6 +18,7 @@ from automotif.discovery.pwm import GappedPwm
 from automotif.discovery.site_calling import CalledSites
 from automotif.model.arrays import Floats, Ints, Mask
 from automotif.native.arrays import I64, U8
+from automotif.statistics.tails import binomial_divergence
 
 _LENGTH, _LONGEST_UNIT = 5, 3
 _UNITS = (unit for size in range(1, _LONGEST_UNIT + 1) for unit in product(range(BASES), repeat=size))
@@ -50,7 +51,7 @@ def best_run(codes: U8, offsets: I64, control: tuple[U8, I64] | None) -> tuple[C
     if scores.max() <= 0:
         return None
     # Words of one kind, such as TTTTT and TTATT, gather together. The commonest that passes stands for them.
-    passes = scores >= min(scores.max(), -math.log(SIGNIFICANT_BELOW))
+    passes = scores >= min(scores.max(), SIGNIFICANT_SCORE)
     best = int((np.bincount(words, minlength=len(_WORDS)) * passes).argmax())
     return _sites(places[words == best], codes, is_positional=control is None), float(scores[best])
 
@@ -105,6 +106,4 @@ def _surprise(hits: Floats, trials: Floats, chance: Floats) -> Floats:
     """Return minus the log of Chernoff's bound on so many hits. By Hoeffding (1963), votes may be shared."""
     chance = np.clip(chance, 1e-9, 1 - 1e-9)
     share = np.clip(hits / np.maximum(trials, 1), chance, 1 - 1e-9)
-    divergence = share * np.log(share / chance) + (1 - share) * np.log((1 - share) / (1 - chance))
-    surprise: Floats = trials * divergence
-    return surprise
+    return trials * binomial_divergence(share, chance)

@@ -20,7 +20,7 @@ import numpy as np
 from automotif.discovery.background import Background
 from automotif.discovery.dataset import Dataset, masked
 from automotif.discovery.em import run_em
-from automotif.discovery.finding import SIGNIFICANT_BELOW
+from automotif.discovery.finding import SIGNIFICANT_SCORE
 from automotif.discovery.positions import ANY_POSITION
 from automotif.discovery.pwm import GappedPwm
 from automotif.discovery.site_calling import CalledSites, call_sites, score_threshold
@@ -28,7 +28,6 @@ from automotif.model.arrays import Floats
 from automotif.native.arrays import U8
 from automotif.statistics.tails import log_binomial_tail
 
-_THRESHOLD = -math.log(SIGNIFICANT_BELOW)
 _NUCLEIC_ORDER, _PROTEIN_ORDER = 3, 0
 """The E-value is against a background of at most this order.
 
@@ -54,7 +53,7 @@ class Significance:
 
     @property
     def is_significant(self) -> bool:
-        return self.score > _THRESHOLD
+        return self.score > SIGNIFICANT_SCORE
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +70,7 @@ class SignificanceTest:
         dataset, cost = self._with_background_of(without_sites, self._order)
         fit = run_em(pwm, dataset, _REFIT_STEPS)
         score = fit.log_bayes_factor + self._null_cost - cost
-        if score > _THRESHOLD and self._high_order_null_cost is not None:
+        if score > SIGNIFICANT_SCORE and self._high_order_null_cost is not None:
             high_order, cost = self._with_background_of(without_sites, None)
             strict = run_em(fit.pwm, high_order, 1).log_bayes_factor + self._high_order_null_cost - cost
             score = score if strict > _VETO_BELOW else strict

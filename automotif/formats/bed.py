@@ -20,7 +20,7 @@ from automotif.results.listing import Listing
 from automotif.results.motif import Occurrence
 from automotif.sites.site_table import SiteTable
 
-_FULL_SCORE = 1000
+FULL_SCORE = 1000
 _LONGEST_NAME = 255
 _HEADER_STARTS = ("#", "track", "browser")
 
@@ -71,7 +71,7 @@ def format_sites(
         names = [shortened(name, _LONGEST_NAME) for name in names]
     if scores is None:
         symbols = sites.right - sites.left - sites.total_gap
-        scores = _FULL_SCORE * (symbols - sites.mismatches) // symbols
+        scores = FULL_SCORE * (symbols - sites.mismatches) // symbols
     if sequences.regions is not None:
         sites = _on_genome(sites, sequences.regions)
     starts, sizes, chroms = sites.starts, sites.sizes, _chroms(sequences)

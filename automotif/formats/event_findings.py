@@ -7,13 +7,10 @@ from typing import Any
 from automotif.discovery.events.finding import EventFinding, site_table, spelled
 from automotif.discovery.finding import Findings
 from automotif.formats.bed import bed_lines, point_out_bed_trouble
-from automotif.formats.screen import Screen
+from automotif.formats.screen import BOLD, Screen
 from automotif.formats.tsv import escaped_motif
 from automotif.formats.wording import expected_text, from_log10
 from automotif.model.alphabet import Alphabet
-
-_BOLD = "1"
-"""This is the terminal's code for bold type."""
 
 
 def event_findings_as(form: str, findings: Findings[EventFinding], screen: Screen) -> Iterator[str]:
@@ -36,7 +33,7 @@ def _as_text(findings: Findings[EventFinding], screen: Screen) -> Iterator[str]:
         header = ["sequences", "control", "explains", "covered", "E-value"]
     rows = [[*_measures(found), from_log10(found.log10_evalue)] for found in findings]
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-    yield screen.paint("  ".join([*map(str.rjust, header, widths), "pattern"]), _BOLD) + "\n"
+    yield screen.paint("  ".join([*map(str.rjust, header, widths), "pattern"]), BOLD) + "\n"
     for found, row in zip(findings, rows, strict=True):
         pattern = screen.show(with_names(found, findings.sequences.alphabet))
         remarks = ["(absent)"] * found.absent + ["(not significant)"] * (not found.significant)

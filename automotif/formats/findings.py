@@ -7,13 +7,11 @@ from typing import Any
 from automotif.discovery.finding import Finding, Findings
 from automotif.formats.bed import bed_lines, point_out_bed_trouble
 from automotif.formats.meme import meme_entry, meme_header
-from automotif.formats.screen import Screen
+from automotif.formats.screen import BOLD, Screen
 from automotif.formats.tsv import escaped_name
 from automotif.formats.wording import from_log10
 from automotif.model.printable import printable
 
-_BOLD = "1"
-"""This is the terminal's code for bold type."""
 _DECIMALS = 6
 """JSON Lines has the entries of a matrix to this many decimals."""
 
@@ -39,7 +37,7 @@ def _as_text(findings: Findings[Finding], screen: Screen) -> Iterator[str]:
     def line(row: list[str]) -> str:
         return "  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)])
 
-    yield screen.paint(line(header), _BOLD) + "\n"
+    yield screen.paint(line(header), BOLD) + "\n"
     for found, row in zip(findings, rows, strict=True):
         remarks = [] if found.significant else ["not significant"]
         if found.alphabet.kind == "dna" and not found.both_strands:

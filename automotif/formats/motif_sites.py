@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from automotif.formats.bed import format_sites, point_out_bed_trouble
+from automotif.formats.bed import FULL_SCORE, format_sites, point_out_bed_trouble
 from automotif.formats.jsonl import site_fields
 from automotif.formats.motif_names import TEXTS_KEPT
 from automotif.formats.row_writer import Field, format_rows
-from automotif.formats.screen import Screen
+from automotif.formats.screen import BOLD, Screen
 from automotif.formats.text import site_list
 from automotif.formats.tsv import escaped_name, place_fields
 from automotif.formats.wording import counted
@@ -21,8 +21,7 @@ from automotif.results.motif_scan import MotifScan, Part
 from automotif.sites.matrix_scanner import ScoredSites
 from automotif.sites.site_table import SiteTable
 
-_BOLD = "1"
-_BED_POINTS_FOR_A_DECADE, _FULL_BED_SCORE = 100, 1000
+_BED_POINTS_FOR_A_DECADE = 100
 """As in JASPAR's tracks for genome browsers, a p-value of 1e-4 scores 400."""
 _THOUSANDTHS = [f"{number:03}" for number in range(UNITS_IN_A_BIT)]
 _MANTISSAS = [f"{number / 100:.2f}" for number in range(100, 1000)]
@@ -43,7 +42,7 @@ def _as_bed(scan: MotifScan) -> Iterator[str]:
         scores = None
         if isinstance(part, ScoredSites):
             points = -_BED_POINTS_FOR_A_DECADE * np.log10(np.maximum(part.pvalues, _LEAST_PVALUE))
-            scores = np.minimum(np.rint(points), _FULL_BED_SCORE).astype(np.int64)
+            scores = np.minimum(np.rint(points), FULL_SCORE).astype(np.int64)
         return format_sites(names, _table(part), scan.sequences, scores)
 
     return map_in_order(lines, scan.by_place(), scan.threads)
@@ -77,7 +76,7 @@ def _as_text(scan: MotifScan, screen: Screen) -> Iterator[str]:
     for number, (name, support, sites, parts) in enumerate(scan.by_motif()):
         # Of a whole database, most motifs may have no site.
         if sites:
-            heading = f"{screen.paint(screen.show(name), _BOLD)}  support {support}, {counted(sites, 'site')}"
+            heading = f"{screen.paint(screen.show(name), BOLD)}  support {support}, {counted(sites, 'site')}"
             yield "\n" * (not is_first) + heading + "\n"
             is_first = False
             query = scan.scanners[number].query if number in scan.scanners else None

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 from automotif.model.printable import printable
 
+BOLD = "1"
+"""This is the terminal's code for bold type."""
+
 
 @dataclass(frozen=True)
 class Screen:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
-from automotif.formats.screen import Screen, display_width, padded
+from automotif.formats.screen import BOLD, Screen, display_width, padded
 from automotif.formats.wording import measure_names, measure_texts
 from automotif.model.alphabet import Alphabet, Block
 from automotif.model.notation import format_motif
@@ -20,7 +20,6 @@ _ROWS_FOR_WIDTHS = 1000
 """The first so many rows set the widths of the columns, so that a long listing can be streamed."""
 _LINES_AT_ONCE = 1000
 _INDENT = "  "
-_BOLD = "1"
 _HEADINGS = {"control_support": "in control", "evalue": "E-value"}
 
 _WIDEST_GAP_SHOWN = 24
@@ -46,7 +45,7 @@ def as_text(listing: Listing, *, positions: bool, screen: Screen) -> Iterator[st
         return
     for number, motif in enumerate(listing.motifs()):
         measures = ", ".join(map(" ".join, zip(headings, measure_texts(motif), strict=True)))
-        yield "\n" * bool(number) + f"{screen.paint(_name(motif, sequences), _BOLD)}  {measures}\n"
+        yield "\n" * bool(number) + f"{screen.paint(_name(motif, sequences), BOLD)}  {measures}\n"
         if is_aligned:
             yield from _indented(_aligned_sites(motif, sequences, query, screen, positions=positions))
         else:
@@ -73,7 +72,7 @@ def _table(listing: Listing, headings: list[str], screen: Screen) -> Iterator[st
     motif_width = min(motif_width, screen.width - sum(width + 2 for width in widths))
     for row in chain([header], first, rows):
         line = "  ".join([padded(row[0], motif_width), *map(str.rjust, row[1:], widths)])
-        yield (screen.paint(line, _BOLD) if row is header else line) + "\n"
+        yield (screen.paint(line, BOLD) if row is header else line) + "\n"
 
 
 def _fits(sequences: Sequences, screen: Screen) -> bool:

@@ -83,11 +83,7 @@ def read(
         genome=None if genome is None else os.fsdecode(genome),
         width=None if width is None else whole_number("--width", width, 1),
     )
-    return read_as(request, paths, mask_lowercase=mask_lowercase, limits=limits)
-
-
-def read_as(request: Request, sources: Sequence[Any], *, mask_lowercase: bool, limits: Limits) -> Sequences:
-    return read_groups(request, sources, mask_lowercase=mask_lowercase, limits=limits)[0]
+    return read_groups(request, paths, mask_lowercase=mask_lowercase, limits=limits)[0]
 
 
 def read_groups(

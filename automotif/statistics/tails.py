@@ -30,6 +30,15 @@ def log_binomial_tail(k: Ints, n: int, log_p: Floats) -> Floats:
     return _complement_where(is_low, _log_choose(n, k) + k * log_p + (n - k) * log_q + np.log(series))
 
 
+def binomial_divergence(share: Floats, chance: Floats) -> Floats:
+    """Return the Kullback-Leibler divergence of a share of successes from their chance, in nats a trial.
+
+    Times the trials, it is the log likelihood ratio, and minus the log of Chernoff's bound on the tail.
+    """
+    divergence: Floats = share * np.log(share / chance) + (1 - share) * np.log((1 - share) / (1 - chance))
+    return divergence
+
+
 def log_fisher_tail(k: Ints, n: int, other_k: Ints, other_n: int) -> Floats:
     """Return the log p-value of Fisher's exact test that `k` of `n` is a larger share than the other."""
     drawn = k + other_k

@@ -33,7 +33,7 @@ def both_ways(tmp_path, monkeypatch):
     def outcome(path, request, mask):
         with warnings.catch_warnings(record=True, action="always") as caught:
             try:
-                read = files.read_as(request, [path, path], mask_lowercase=mask, limits=Limits())
+                read, _ = files.read_groups(request, [path, path], mask_lowercase=mask, limits=Limits())
             except AutomotifError as error:
                 return str(error)
         return (

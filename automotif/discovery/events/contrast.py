@@ -16,9 +16,10 @@ from automotif.discovery.events.log import Log
 from automotif.discovery.events.matching import occurrences_of
 from automotif.discovery.events.pattern import GAP_BOUNDS, EventPattern
 from automotif.discovery.events.supports import supports_of_children
-from automotif.discovery.finding import SIGNIFICANT_BELOW
+from automotif.discovery.finding import SIGNIFICANT_SCORE
 from automotif.discovery.loop import Search
 from automotif.model.arrays import Floats, Ints, Mask
+from automotif.statistics.tails import log_fisher_tail
 
 _SEEDS, _BEAM = 48, 12
 """So many events are grown for their score, and as many for being common. Then so many patterns a length."""
@@ -50,8 +51,6 @@ class ContrastSearch(Search[Rule, Cover, Cover]):
     def __init__(self, log: Log, inputs: int, pool: ThreadPoolExecutor) -> None:
         """Take the input and the control as one log, of which the first `inputs` sequences are the input."""
         super().__init__(pool)
-        self.candidates: list[Cover] = []
-        """These are not significant."""
         self._log, self._backwards, self._inputs = log, log.with_each_reversed(), inputs
         self._is_left = np.ones(len(log), np.bool_)
         self._all = self._sizes = self._by_group(self._is_left)
@@ -83,12 +82,13 @@ class ContrastSearch(Search[Rule, Cover, Cover]):
     def judge(self, model: Rule) -> Cover:
         holds = np.zeros(len(self._log), np.bool_)
         holds[occurrences_of(model.pattern, self._log).sequences] = True
-        flagged = self._by_group((holds != model.is_absent) & self._is_left)
-        surprise = _fisher(*flagged.tolist(), *self._sizes.tolist())
-        return Cover(self._rule(surprise, *model[1:]).score, model, holds, int(flagged[0]))
+        ours, theirs = self._by_group((holds != model.is_absent) & self._is_left)[:, None]
+        inputs, controls = self._sizes.tolist()
+        surprise = -log_fisher_tail(ours, inputs, theirs, controls)[0]
+        return Cover(self._rule(surprise, *model[1:]).score, model, holds, int(ours[0]))
 
     def erase(self, verdict: Cover) -> bool:
-        if verdict.score <= -math.log(SIGNIFICANT_BELOW):
+        if verdict.score <= SIGNIFICANT_SCORE:
             self.candidates.append(verdict)
             return False
         self.found.append(verdict)
@@ -131,24 +131,3 @@ def _log_likelihood(hits: Ints, trials: Ints) -> Floats:
     share = np.clip(hits / trials, 1e-12, 1 - 1e-12)
     likelihood: Floats = hits * np.log(share) + (trials - hits) * np.log1p(-share)
     return likelihood
-
-
-def _fisher(ours: int, theirs: int, inputs: int, controls: int) -> float:
-    """Return minus the log of the one-sided p-value of Fisher's exact test.
-
-    >>> round(math.exp(-_fisher(3, 1, 4, 4)), 4)
-    0.2429
-    """
-
-    def log_choose(total: int, chosen: int) -> float:
-        return math.lgamma(total + 1) - math.lgamma(chosen + 1) - math.lgamma(total - chosen + 1)
-
-    first = (
-        log_choose(inputs, ours) + log_choose(controls, theirs) - log_choose(inputs + controls, ours + theirs)
-    )
-    # Each further table has one more flagged sequence in the input, and one fewer in the control.
-    moved = np.arange(min(inputs - ours, theirs), dtype=float)
-    steps = (
-        (inputs - ours - moved) * (theirs - moved) / ((ours + moved + 1) * (controls - theirs + moved + 1))
-    )
-    return -first - float(np.logaddexp.reduce(np.append(0, np.log(steps).cumsum())))

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from automotif.discovery.finding import SIGNIFICANT_BELOW
+from automotif.discovery.finding import BaseFinding
 from automotif.model.alphabet import Block
 from automotif.model.arrays import Ints, runs
 from automotif.model.notation import format_motif
 from automotif.model.sequences import Sequences
 from automotif.model.span import Span
-from automotif.results.motif import Occurrence, evalue_of
+from automotif.results.motif import Occurrence
 from automotif.stored import storable
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 @storable
 @dataclass(frozen=True, eq=False, repr=False)
-class EventFinding:
+class EventFinding(BaseFinding):
     """A pattern of events that stands out. It is a statistical estimate, unlike a `Motif`."""
 
     log10_evalue: float
@@ -59,15 +59,6 @@ class EventFinding:
     def pattern(self) -> str:
         """Return the pattern as `scan` reads it."""
         return spelled(self.blocks, self.gap_ranges)
-
-    @property
-    def evalue(self) -> float:
-        """Return the E-value as far as a float can hold it. Below 1e-308, only `log10_evalue` tells."""
-        return evalue_of(self.log10_evalue)
-
-    @property
-    def significant(self) -> bool:
-        return self.evalue < SIGNIFICANT_BELOW
 
     @cached_property
     def support(self) -> int:

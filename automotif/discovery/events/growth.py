@@ -17,7 +17,7 @@ import numpy as np
 
 from automotif.discovery.events.log import Log, LogArrays
 from automotif.discovery.events.matching import occurrences_of
-from automotif.discovery.events.pattern import GAP_BOUNDS, MOST_EVENTS, EventPattern
+from automotif.discovery.events.pattern import GAP_BOUNDS, GAP_BOUNDS_ARRAY, MOST_EVENTS, EventPattern
 from automotif.native.arrays import F64, I32, I64
 from automotif.native.kernel import kernel
 
@@ -25,7 +25,6 @@ FEWEST_OCCURRENCES = 3
 
 _CHILDREN = 12
 """A pattern offers this many longer ones."""
-_BOUNDS = np.array(GAP_BOUNDS, np.int64)
 _PATIENCE = 2
 """The search ends when so many lengths in a row have brought nothing better."""
 
@@ -96,7 +95,16 @@ class Grower:
             return []
         best = np.zeros((_CHILDREN, 4))
         grow = _best_children.for_steps(len(sequences) * 100)
-        grow(log.arrays, sequences, places.ravel(), _BOUNDS, ratio, repeating, self._tables, best.ravel())
+        grow(
+            log.arrays,
+            sequences,
+            places.ravel(),
+            GAP_BOUNDS_ARRAY,
+            ratio,
+            repeating,
+            self._tables,
+            best.ravel(),
+        )
         children = []
         for score, window, event, new_ratio in best[best[:, 0] > 0].tolist():
             side, bound = divmod(int(window), len(GAP_BOUNDS))
@@ -110,8 +118,8 @@ class Grower:
         level = _best_of(pairs, width)
         found, idle = list(level), 0
         while level and idle < _PATIENCE:
-            broods = log.mapped(self._pool, lambda each: self.children(each.pattern, each.ratio, log), level)
-            level = _best_of(chain.from_iterable(broods), width)
+            longer = log.mapped(self._pool, lambda each: self.children(each.pattern, each.ratio, log), level)
+            level = _best_of(chain.from_iterable(longer), width)
             idle = 0 if level and level[0] > max(found) else idle + 1
             found += level
         return sorted(found, reverse=True)

@@ -54,14 +54,7 @@ def match(codes: I32, pattern: PatternArrays, latest: I32, positions: I32) -> in
     """
     size, count, fresh = len(pattern.events), 0, 0
     for at in range(len(codes)):
-        for event in range(size):
-            end = latest[(at - 1) * size + event] if at > fresh else -1
-            if codes[at] == pattern.events[event] and (
-                event == 0 or follows(at, event, fresh, pattern, latest)
-            ):
-                end = at
-            latest[at * size + event] = end
-        if latest[at * size + size - 1] == at:
+        if advance(codes[at], at, fresh, pattern, latest) == at:
             end = at
             for event in range(size - 1, -1, -1):
                 positions[count * size + event] = end
@@ -71,7 +64,21 @@ def match(codes: I32, pattern: PatternArrays, latest: I32, positions: I32) -> in
     return count
 
 
-def follows(at: int, event: int, fresh: int, pattern: PatternArrays, latest: I32) -> bool:
+def advance(code: int, at: int, fresh: int, pattern: PatternArrays, latest: I32) -> int:
+    """Write the row of `latest` for the event at `at`, and return the whole pattern's latest end, or -1.
+
+    No occurrence starts before `fresh`.
+    """
+    size, end = len(pattern.events), -1
+    for event in range(size):
+        end = latest[(at - 1) * size + event] if at > fresh else -1
+        if code == pattern.events[event] and (event == 0 or _follows(at, event, fresh, pattern, latest)):
+            end = at
+        latest[at * size + event] = end
+    return end
+
+
+def _follows(at: int, event: int, fresh: int, pattern: PatternArrays, latest: I32) -> bool:
     """Return whether the prefix before this event ends an allowed gap before `at`, and not before `fresh`."""
     last = at - 1 - pattern.lows[event]
     if last < fresh:

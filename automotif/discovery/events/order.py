@@ -17,7 +17,7 @@ from automotif.discovery.events.log import Log
 from automotif.discovery.events.matching import occurrences_of
 from automotif.discovery.events.pattern import EventPattern
 from automotif.discovery.events.refining import Scorer, refined
-from automotif.discovery.finding import SIGNIFICANT_BELOW
+from automotif.discovery.finding import SIGNIFICANT_SCORE
 from automotif.discovery.loop import Search
 from automotif.model.arrays import Ints
 
@@ -44,8 +44,6 @@ class Verdict(NamedTuple):
 class OrderSearch(Search[EventPattern, Verdict, Verdict]):
     def __init__(self, log: Log, pool: ThreadPoolExecutor) -> None:
         super().__init__(pool)
-        self.candidates: list[Verdict] = []
-        """These are not significant."""
         self._whole = self._left = log.in_pieces(_LONGEST_PIECE)
         self.expectation = Expectation(log, self._whole)
         self._grower = Grower(self._whole, pool)
@@ -97,7 +95,7 @@ class OrderSearch(Search[EventPattern, Verdict, Verdict]):
         return Verdict(score, model, places[is_true].ravel())
 
     def erase(self, verdict: Verdict) -> bool:
-        if verdict.score <= -math.log(SIGNIFICANT_BELOW):
+        if verdict.score <= SIGNIFICANT_SCORE:
             self.candidates.append(verdict)
             return False
         if self._erased_events.intersection(verdict.pattern.events):

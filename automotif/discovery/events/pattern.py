@@ -11,6 +11,7 @@ ANY_GAP = 2**30
 """As the greatest length of a gap, this stands for no bound."""
 GAP_BOUNDS = (0, 1, 2, 3, 5, 8, 12, 20, ANY_GAP)
 """The greatest length of a gap is one of these."""
+GAP_BOUNDS_ARRAY = np.array(GAP_BOUNDS, np.int64)
 MOST_EVENTS = 16
 
 

@@ -5,16 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from automotif.discovery.events.log import Log, LogArrays
-from automotif.discovery.events.matching import follows
-from automotif.discovery.events.pattern import GAP_BOUNDS, EventPattern, PatternArrays
+from automotif.discovery.events.matching import advance
+from automotif.discovery.events.pattern import GAP_BOUNDS, GAP_BOUNDS_ARRAY, EventPattern, PatternArrays
 from automotif.model.arrays import Ints
 from automotif.native.arrays import I32, I64, uninitialized
 from automotif.native.kernel import kernel
 
 GROUPS = 2
 """Group 0 is the input, and group 1 the control."""
-
-_BOUNDS = np.array(GAP_BOUNDS, np.int64)
 
 
 class _Tally(NamedTuple):
@@ -37,13 +35,13 @@ def supports_of_children(pattern: EventPattern, log: Log, sequences: I64, inputs
     steps = log.events_in(sequences)
     rows = min(steps, log.events)
     tally = _Tally(
-        *(np.zeros(size, np.int32) for size in (rows * len(_BOUNDS) * GROUPS, rows, rows, log.events))
+        *(np.zeros(size, np.int32) for size in (rows * len(GAP_BOUNDS) * GROUPS, rows, rows, log.events))
     )
     latest = uninitialized(len(pattern.events) * log.longest, np.int32)
     count = _tally_children.for_steps(steps)(
-        log.arrays, sequences, inputs, pattern.arrays, _BOUNDS, latest, tally
+        log.arrays, sequences, inputs, pattern.arrays, GAP_BOUNDS_ARRAY, latest, tally
     )
-    return tally.events[:count], tally.counts.reshape(rows, len(_BOUNDS), GROUPS)[:count].cumsum(axis=1)
+    return tally.events[:count], tally.counts.reshape(rows, len(GAP_BOUNDS), GROUPS)[:count].cumsum(axis=1)
 
 
 @kernel("events")
@@ -57,7 +55,7 @@ def _tally_children(
     tally: _Tally,
 ) -> int:
     """Count each sequence under the least bound within which an event follows, and return the rows used."""
-    size, rows = len(pattern.events), 0
+    rows = 0
     for sequence in sequences:
         codes, end = log.codes[log.offsets[sequence] : log.offsets[sequence + 1]], -1
         for at in range(len(codes)):
@@ -70,13 +68,7 @@ def _tally_children(
                     bound += 1
                 if not 0 < tally.nearest[row] <= bound:
                     tally.nearest[row] = bound
-            for event in range(size):
-                end = latest[(at - 1) * size + event] if at else -1
-                if codes[at] == pattern.events[event] and (
-                    event == 0 or follows(at, event, 0, pattern, latest)
-                ):
-                    end = at
-                latest[at * size + event] = end
+            end = advance(codes[at], at, 0, pattern, latest)
         for at in range(len(codes)):
             row = tally.row_of[codes[at]] - 1 if codes[at] != log.blank else -1
             if row >= 0 and tally.nearest[row]:
