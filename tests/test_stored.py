@@ -55,9 +55,8 @@ def contents(value, *, is_scored=True):
     if isinstance(value, automotif.Construction):
         return str(value), value.intersection, contents(value.motifs)
     if isinstance(value, automotif.Findings):
-        return [
-            (repr(each), each.sites, repr(getattr(each, "matrix", None)), each.automaton) for each in value
-        ]
+        matrices = [each.matrix.tolist() for each in value if isinstance(each, automotif.Finding)]
+        return [(repr(each), each.sites, each.automaton) for each in value], matrices
     if hasattr(value, "matrix"):
         return repr(value), value.occurrences
     if isinstance(value, automotif.Motifs):

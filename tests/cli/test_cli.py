@@ -10,6 +10,7 @@ import automotif
 from automotif.cli import stdout
 from automotif.cli.parser import build_parsers
 from tests.command import command
+from tests.reading.test_xes import event, log, trace
 
 pytestmark = pytest.mark.usefixtures("scratch")
 
@@ -107,6 +108,10 @@ def test_the_examples_in_the_help_run():
         Path(name).write_text(Path("crp.fa").read_text())
     Path("proteins.faa").write_text(Path("lipocalin.faa").read_text())
     Path("log.txt").write_text("open read close\nopen write close\n")
+    Path("log.csv").write_text(Path("visits.csv").read_text().replace("visit,event,", "case,activity,", 1))
+    steps = event("open", 1), event("close", 2)
+    failed = trace("A", *steps, more='<string key="outcome" value="failed"/>')
+    Path("log.xes").write_text(log(failed, trace("B", *steps)))
     text = "".join(command(f"{name} --help").out for name in build_parsers()[1]).replace("\\\n", "")
     lines = re.findall(r"^    automotif (.*)", text, re.MULTILINE)
     assert [command(line).status for line in lines] == [0] * len(lines) and len(lines) >= 6
