@@ -36,8 +36,10 @@ _NUCLEIC_ORDER, _PROTEIN_ORDER = 2, 0
 """A background of a higher order learns a short motif so well that its seeds no longer stand out."""
 _PART_STEPS = 12
 """EM has this many steps to get from a blend to one of its parts."""
-_THREADS_FROM = 20_000
-"""Only kernels run in parallel, and with fewer symbols they are a small part of the work."""
+_COMMON = 0.1
+"""A motif in a smaller share of the sequences cannot be why a run gathers in them."""
+_THREADS_FROM = 200_000
+"""Only kernels run in parallel. With fewer symbols, threads gain no more than waiting for the GIL costs."""
 
 
 def discover_motifs(

@@ -21,8 +21,9 @@ from automotif.native.arrays import I64, U8
 from automotif.statistics.tails import binomial_divergence
 
 _LENGTH, _LONGEST_UNIT = 5, 3
-_UNITS = (unit for size in range(1, _LONGEST_UNIT + 1) for unit in product(range(BASES), repeat=size))
-_WORDS = np.array(sorted({(unit * _LENGTH)[:_LENGTH] for unit in _UNITS}))
+_UNITS = [unit for size in range(_LONGEST_UNIT, 0, -1) for unit in product(range(BASES), repeat=size)]
+_PERIODS = dict(sorted({(unit * _LENGTH)[:_LENGTH]: len(unit) for unit in _UNITS}.items()))
+_WORDS = np.array(list(_PERIODS))
 _FLANK = 2
 """The pattern may name this many more columns on either side of the word."""
 _BINS = 10
@@ -47,7 +48,7 @@ def best_run(codes: U8, offsets: I64, control: tuple[U8, I64] | None) -> tuple[C
         # A longer control has a word in more of its sequences, but not in proportion to its length.
         share = max(sizes[0] / max(sum(sizes), 1), (len(offsets) - 1) / (len(offsets) + len(control[1]) - 2))
         scores = _surprise(ours, ours + theirs, np.array(share))
-    scores -= math.log(len(_WORDS))
+    scores -= _costs(np.array(list(_PERIODS.values())))
     if scores.max() <= 0:
         return None
     # Words of one kind, such as TTTTT and TTATT, gather together. The commonest that passes stands for them.
@@ -98,8 +99,19 @@ def _concentration(places: Ints, words: Ints, offsets: I64, is_open: Mask) -> Fl
     open_places = np.diff(np.cumsum(is_open, dtype=np.int32)[edges - 1]).sum(axis=0)
     chances = open_places / max(open_places.sum(), 1)
     surprises = _surprise(votes @ _WINDOWS.T, votes.sum(axis=1, keepdims=True), _WINDOWS @ chances)
-    most: Floats = surprises.max(axis=1) - math.log(len(_WINDOWS))
+    is_central = (_WINDOWS[:, ::-1] == _WINDOWS).all(axis=1)
+    most: Floats = (surprises - _costs(is_central.astype(np.int64))).max(axis=1)
     return most
+
+
+def _costs(kinds: Ints) -> Floats:
+    """Return the log of Bonferroni's factor for each test, if each kind of test gets an equal share.
+
+    So the few plain ones, such as a run of one base or a window at the centre, need the least evidence.
+    """
+    sizes = np.bincount(kinds)
+    costs: Floats = np.log(np.count_nonzero(sizes) * sizes[kinds])
+    return costs
 
 
 def _surprise(hits: Floats, trials: Floats, chance: Floats) -> Floats:

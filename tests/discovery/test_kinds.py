@@ -147,6 +147,15 @@ def test_a_run_is_a_site_only_if_its_position_or_a_control_says_so():
     assert not significant(anywhere, control=with_runs(rng, 200, range(88)))
 
 
+def test_a_stronger_motif_in_a_few_sequences_does_not_hide_a_run():
+    rng = random.Random(9)
+    rare = planted(["GATCCGTAAGCTCA"], 25, 100, fidelity=1, turn=False)[0]
+    first, second = significant(
+        with_runs(rng, 30, range(40, 48)) + rare + [noise(rng, 100) for _ in range(250)]
+    )
+    assert first == "GATCCGTAAGCTCA" and re.fullmatch("T{5,}", second)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_a_candidate_is_never_a_trivial_word(seed):
     rng = random.Random(seed)
