@@ -8,7 +8,6 @@ One table holds all orders. A context of n letters has the row (letters**n - 1) 
 The first symbols of a sequence, and those after an unknown one, use the rows of shorter contexts.
 """
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,6 +17,7 @@ from automotif.discovery.matrix import BASES
 from automotif.model.arrays import Floats
 from automotif.native.arrays import F32, F64, U8, uninitialized
 from automotif.native.kernel import kernel
+from automotif.native.logarithm import vector_log
 
 FORBIDDEN = -1e4
 """This stands for the surprisal of an unknown symbol. It sinks any site with a key column there."""
@@ -155,7 +155,7 @@ def _fill_surprisal(
         code = int(codes[at])
         if code >= letters:
             context, first_row, rows = 0, 0, 1
-            surprisal[at] = FORBIDDEN
+            surprisal[at] = 1
             if code > letters:
                 for letter in range(letters):
                     recent[letter] = 0
@@ -166,10 +166,13 @@ def _fill_surprisal(
             whole += transitions[row + letter] * (1 + recent[letter])
             recent[letter] *= decay
         recent[code] += local_weight / transitions[code]
-        value = math.log(whole / own)
-        surprisal[at] = value
-        total += value
+        surprisal[at] = whole / own
         context, first_row, rows = _advanced(context * letters + code, first_row, rows, letters, most_rows)
+    # The logarithms have a loop of their own, which gives vector instructions.
+    for at in range(len(codes)):
+        surprisal[at] = vector_log(float(surprisal[at])) if codes[at] < letters else FORBIDDEN
+    for at in range(len(codes)):
+        total += surprisal[at] if codes[at] < letters else 0.0
     return total
 
 

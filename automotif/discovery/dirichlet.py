@@ -16,8 +16,10 @@ import numpy as np
 from automotif.discovery.matrix import BASES
 from automotif.model.alphabet import PROTEIN_LETTERS
 from automotif.model.arrays import Floats, Ints, Mask
-from automotif.native.arrays import F64, I64, uninitialized
+from automotif.native.arrays import F64, I64, INDEX_MASK, uninitialized
+from automotif.native.instructions import short_loop
 from automotif.native.kernel import kernel
+from automotif.native.logarithm import vector_log
 
 _RESIDUE_CLASSES = "ILV ILMVF ACILMVFY FWY HY KR HKR DE DN EQKR ST AGS DEKNQRST ACSTV"
 """The residues of a class are alike in size, charge or affinity for water."""
@@ -25,8 +27,8 @@ _CLOSE_RESIDUES = "ILMV FWY KR DE ST"
 """These often take each other's place in one motif."""
 _RESIDUE_PERCENTS = (8, 1.5, 5.5, 6.5, 4, 7, 2.5, 6, 6, 10, 2.5, 4, 4.5, 4, 5.5, 6.5, 5.5, 7, 1, 3)
 """This is roughly how common each of `PROTEIN_LETTERS` is in proteins at large."""
-_NEGLIGIBLE = 1e-7
-"""A component this much less probable than the best is left out of the means."""
+_NEGLIGIBLE = math.log(1e-9)
+"""A component this much less probable than the best is left out."""
 _HALF_LOG_TAU = 0.5 * math.log(2 * math.pi)
 
 
@@ -51,17 +53,20 @@ class _Mixture(NamedTuple):
     """The components share their few distinct pseudocounts, which saves most of the gamma functions."""
 
     pseudocounts: F64
-    """Each level has a row with a value for each letter."""
+    """Each level has a row with a value for each letter. Then come the components' masses, which are sums."""
     pseudocount_of: I64
     """Each component has a row with each letter's index into `pseudocounts`."""
-    log_weights: F64
+    by_component: F64
+    """These rows have the pseudocounts themselves."""
+    log_constants: F64
+    """This is the logarithm of each component's weight, over the normalising constant of its distribution."""
 
 
 def column_posteriors(counts: Floats) -> ColumnPosteriors:
     """Return what the mixture prior makes of these counts, which have a row for each column."""
     mixture = _mixture(counts.shape[1])
     log_marginals, means = uninitialized(len(counts)), uninitialized(counts.shape)
-    work = uninitialized(2 * len(mixture.pseudocounts) + 3 * len(mixture.log_weights))
+    work = uninitialized(len(mixture.pseudocounts))
     fill = _fill_column_posteriors.for_steps(len(counts) * len(mixture.pseudocount_of))
     fill(counts.ravel(), mixture, work, log_marginals, means.ravel())
     return ColumnPosteriors(log_marginals, means)
@@ -120,7 +125,12 @@ def _mixture(letters: int) -> _Mixture:
         log_weights += np.log(weight * favoured / favoured.sum()).tolist()
         indices += [(len(all_levels) + component) * letters + np.arange(letters) for component in components]
         all_levels += levels
-    return _Mixture(np.ravel(all_levels), np.ravel(indices).astype(np.int64), np.array(log_weights))
+    pseudocounts, index = np.ravel(all_levels), np.array(indices, np.int64)
+    masses, log_gamma = pseudocounts[index].sum(axis=1), np.vectorize(math.lgamma)
+    log_constants = log_weights + log_gamma(masses) - log_gamma(pseudocounts)[index].sum(axis=1)
+    return _Mixture(
+        np.append(pseudocounts, masses), index.ravel(), pseudocounts[index.ravel()], log_constants
+    )
 
 
 def _marked(classes: str) -> Mask:
@@ -163,48 +173,38 @@ def _residue_components(composition: Floats) -> list[_ComponentGroup]:
 def _fill_column_posteriors(
     counts: F64, mixture: _Mixture, work: F64, log_marginals: F64, means: F64
 ) -> None:
-    """Write the two arrays of `ColumnPosteriors`. `work` has 2 values a pseudocount and 3 a component."""
-    pseudocounts, pseudocount_of = mixture.pseudocounts, mixture.pseudocount_of
-    size, components = len(pseudocounts), len(mixture.log_weights)
-    letters = len(pseudocount_of) // components
-    # A rise is the logarithm of Γ(pseudocount + count) / Γ(pseudocount). A mass is a sum of pseudocounts.
-    rises, terms = work[:size], work[size : size + components]
-    masses, priors = work[size + components :], work[size + 2 * components :]
-    log_gammas = work[size + 3 * components :]
-    for index in range(size):
-        log_gammas[index] = _log_gamma(pseudocounts[index])
-    for component in range(components):
-        masses[component] = 0.0
-        for letter in range(letters):
-            masses[component] += pseudocounts[pseudocount_of[component * letters + letter]]
-        priors[component] = mixture.log_weights[component] + _log_gamma(masses[component])
+    """Write the two arrays of `ColumnPosteriors`. `work` has room for a value for each pseudocount."""
+    pseudocounts, components = mixture.pseudocounts, len(mixture.log_constants)
+    letters, size = len(mixture.pseudocount_of) // components, len(pseudocounts) - components
+    masses, terms = pseudocounts[size:], work[size:]
     for column in range(len(log_marginals)):
-        seen, total, largest = counts[column * letters : (column + 1) * letters], 0.0, -math.inf
+        seen, mean = counts[column * letters :], means[column * letters :]
+        total, largest, whole, share_of_seen = 0.0, -math.inf, 0.0, 0.0
         for letter in range(letters):
-            total += seen[letter]
-            means[column * letters + letter] = 0.0
-            for index in range(letter, size, letters):
-                rises[index] = 0.0
-                if seen[letter] > 0:
-                    rises[index] = _log_gamma(pseudocounts[index] + seen[letter]) - log_gammas[index]
+            total, mean[letter] = total + seen[letter], 0.0
+            for level in range(0, size, letters):
+                short_loop()
+                work[(level + letter) & INDEX_MASK] = seen[letter]
         for component in range(components):
-            term = priors[component] - _log_gamma(masses[component] + total)
-            for letter in range(letters):
-                term += rises[pseudocount_of[component * letters + letter]]
-            terms[component] = term
-            largest = max(largest, terms[component])
-        whole = 0.0
+            terms[component] = total
+        # All the gamma functions are in one plain loop, which gives vector instructions.
+        for index in range(len(work)):
+            work[index] = _log_gamma(pseudocounts[index] + work[index])
         for component in range(components):
-            terms[component] = math.exp(terms[component] - largest)
-            whole += terms[component]
+            term = mixture.log_constants[component] - terms[component]
+            for index in mixture.pseudocount_of[component * letters : (component + 1) * letters]:
+                term += work[index & INDEX_MASK]
+            terms[component], largest = term, max(largest, term)
+        for component in range(components):
+            if terms[component] - largest > _NEGLIGIBLE:
+                weight = math.exp(terms[component] - largest)
+                scale, own = weight / (masses[component] + total), mixture.by_component[component * letters :]
+                whole, share_of_seen = whole + weight, share_of_seen + scale
+                for letter in range(letters):
+                    mean[letter] += scale * own[letter]
         log_marginals[column] = largest + math.log(whole)
-        for component in range(components):
-            if terms[component] < _NEGLIGIBLE:
-                continue
-            scale = terms[component] / whole / (masses[component] + total)
-            for letter in range(letters):
-                pseudocount = pseudocounts[pseudocount_of[component * letters + letter]]
-                means[column * letters + letter] += scale * (seen[letter] + pseudocount)
+        for letter in range(letters):
+            mean[letter] = (mean[letter] + share_of_seen * seen[letter]) / whole
 
 
 def _log_gamma(value: float) -> float:
@@ -212,4 +212,4 @@ def _log_gamma(value: float) -> float:
     up = value + 4
     series = (1 / 12 - (1 / 360 - 1 / (1260 * up * up)) / (up * up)) / up
     steps = value * (value + 1) * (value + 2) * (value + 3)
-    return (up - 0.5) * math.log(up) - up + _HALF_LOG_TAU + series - math.log(steps)
+    return (up - 0.5) * vector_log(up) - up + _HALF_LOG_TAU + series - vector_log(steps)

@@ -23,7 +23,7 @@ from automotif.discovery.pwm import SEGMENTS, GappedPwm, Spacings
 from automotif.discovery.scanning import Candidates
 from automotif.model.alphabet import complement
 from automotif.model.arrays import Floats, Ints
-from automotif.native.arrays import F32, F64
+from automotif.native.arrays import F32, F64, INDEX_MASK
 from automotif.native.kernel import kernel
 
 FEWEST_SITES = 3.5
@@ -203,12 +203,16 @@ def _add_counts(
             shift = spacings.shifts[SEGMENTS * spacing + segment]
             first = spacings.cuts[segment] - (beyond if segment == 0 else 0)
             stop = spacings.cuts[segment + 1] + (beyond if segment == SEGMENTS - 1 else 0)
-            for column in range(first, stop):
-                at = start + span - 1 - column - shift if is_reverse else start + column + shift
-                row = (column + flank) * (letters + 2)
-                if low <= at < high and arrays.codes[at] < letters:
-                    code = int(arrays.codes[at])
-                    columns[row + (complement(code) if is_reverse else code)] += weight
-                    columns[row + letters + 1] += weight * float(arrays.surprisal[at])
+            # A flank may reach past an end of the sequence.
+            step = -1 if is_reverse else 1
+            at = (start + span - 1 if is_reverse else start) + step * (first + shift)
+            for row in range((first + flank) * (letters + 2), (stop + flank) * (letters + 2), letters + 2):
+                code = int(arrays.codes[at & INDEX_MASK]) if low <= at < high else letters
+                if code < letters:
+                    columns[(row + (complement(code) if is_reverse else code)) & INDEX_MASK] += weight
+                    columns[(row + letters + 1) & INDEX_MASK] += weight * float(
+                        arrays.surprisal[at & INDEX_MASK]
+                    )
                 else:
-                    columns[row + letters] += weight
+                    columns[(row + letters) & INDEX_MASK] += weight
+                at += step

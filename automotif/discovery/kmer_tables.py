@@ -105,14 +105,16 @@ def dyad_table(dataset: Dataset, left: tuple[int, ...], right: tuple[int, ...], 
 
 
 def with_one_mismatch(table: KmerTable) -> KmerTable:
-    """Return a table in which each dyad also counts those one letter away. Each half must be a 4-mer."""
-    words = BASES**4
-    digits = np.array(np.unravel_index(np.arange(words), (BASES,) * 4))
+    """Return a table in which each dyad also counts those one letter away. It must have eight letters."""
+    pairs = BASES**2
+    digits = np.array(np.unravel_index(np.arange(pairs), (BASES, BASES)))
     neighbours = ((digits[:, :, None] != digits[:, None, :]).sum(axis=0) == 1).astype(np.float32)
 
     def with_neighbours(cells: Ints) -> Ints:
-        square = cells.reshape(-1, words, words)
-        sums: Ints = (square + neighbours @ square + square @ neighbours).reshape(cells.shape)
+        """Add the neighbours in each pair of letters in turn, as small matrices take far fewer products."""
+        sums: Ints = cells + (cells.reshape(-1, pairs) @ neighbours).reshape(cells.shape)
+        for later in (pairs, pairs**2, pairs**3):
+            sums += (neighbours @ cells.reshape(-1, pairs, later)).reshape(cells.shape)
         return sums
 
     counts, probabilities = with_neighbours(table.counts), with_neighbours(table.probabilities)

@@ -117,11 +117,12 @@ class _MotifSearch(Search[GappedPwm, Significance, Finding]):
         return verdict.is_significant
 
     def add_best_run(self) -> None:
-        """Add the best run of a short unit, if it beats every finding."""
+        """Add the best run of a short unit, if it beats every finding that many sequences have."""
         if self.input.letters == BASES:
             run = best_run(self.input.with_runs, self.input.offsets, self._control_with_runs)
             # Beside a motif, a run is mostly a trait of the region in which its sites lie.
-            if run is not None and all(run[1] > -each.log10_evalue * math.log(10) for each in self.found):
+            common = [each for each in self.found if each.support >= _COMMON * len(self._sequences)]
+            if run is not None and all(run[1] > -each.log10_evalue * math.log(10) for each in common):
                 self._record(*run)
 
     def _test_on_remainder(self, hidden: Mask | None = None) -> SignificanceTest:

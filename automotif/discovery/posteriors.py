@@ -12,12 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from automotif.discovery.dataset import Dataset
+from automotif.discovery.dataset import PADDING, Dataset
 from automotif.discovery.positions import PositionalPrior, is_in_window
 from automotif.discovery.pwm import GappedPwm, Spacings
 from automotif.discovery.scanning import Candidates, find_candidates
 from automotif.native.arrays import F32, F64, I32, I64, uninitialized
 from automotif.native.kernel import kernel
+
+_LARGEST_TOTAL = 1e30
+"""Above this a weight is scaled back to 1. That leaves room for the odds of any site."""
 
 
 class Posteriors(NamedTuple):
@@ -38,8 +41,8 @@ class Posteriors(NamedTuple):
 class _Backward(NamedTuple):
     """What the backward pass leaves for the forward pass. Each array has an entry for each candidate.
 
-    Let Z[i] be the total weight of all sets of extra sites from candidate i on. Z would overflow, so it is
-    kept as a logarithm, and the other weights as ratios to it.
+    Let Z[i] be the total weight of all sets of extra sites from candidate i on. The other weights are kept as
+    ratios to it.
     """
 
     jump: I32
@@ -48,8 +51,8 @@ class _Backward(NamedTuple):
     """This is the candidate's likelihood ratio, times Z[jump[i]] / Z[i + 1]."""
     preference: F64
     """The positional prior makes the ZOOPS site this many times as likely here as at an average place."""
-    log_total: F64
-    """This is the logarithm of Z[i]."""
+    total: F64
+    """This is Z[i], on a scale that keeps it from overflowing. Only ratios of neighbours are used."""
     with_zoops: F64
     """This is the weight of the sets from candidate i on that also hold the ZOOPS site, over Z[i]."""
 
@@ -95,7 +98,7 @@ def _backward(
         start = stop
         while stop < len(found.starts) and found.starts[stop] < offsets[sequence + 1]:
             stop += 1
-        jump, log_total, with_zoops = stop, 0.0, 0.0
+        jump, total, at_stop, log_scale, with_zoops = stop, 1.0, 1.0, 0.0, 0.0
         bonus = positional.weight * places[sequence] / max(positional.high - positional.low, 1)
         for at in range(stop - 1, start - 1, -1):
             place, span = int(found.starts[at]), spacings.spans[found.spacings[at]]
@@ -107,16 +110,22 @@ def _backward(
             strand, preference = spacings.strands[found.spacings[at]], 1 - positional.weight
             if is_in_window(positional, offsets, sequence, place, span, strand):
                 preference += bonus * refunds[found.spacings[at]]
-            log_after = sums.log_total[jump] if jump < stop else 0.0
-            odds = math.exp(float(found.scores[at]) + log_after - log_total)
+            odds = math.exp(float(found.scores[at])) * (sums.total[jump] if jump < stop else at_stop) / total
             zoops_later = rate * sums.with_zoops[jump] if jump < stop else 0.0
-            log_total += math.log(1 + rate * odds)
+            total *= 1 + rate * odds
             with_zoops = (with_zoops + odds * (preference + zoops_later)) / (1 + rate * odds)
             sums.jump[at], sums.odds[at], sums.preference[at] = jump, odds, preference
-            sums.log_total[at], sums.with_zoops[at] = log_total, with_zoops
+            sums.total[at], sums.with_zoops[at] = total, with_zoops
+            if total > _LARGEST_TOTAL:
+                # No candidate further left can jump beyond the first that starts `PADDING` after this one.
+                for later in range(at, stop):
+                    sums.total[later] /= total
+                    if found.starts[later] >= place + PADDING:
+                        break
+                total, at_stop, log_scale = 1.0, at_stop / total, log_scale + math.log(total)
         if places[sequence] > 0:
             weight = zoops_prior * with_zoops / places[sequence]
-            log_ratio += log_total + math.log(1 - zoops_prior + weight) - rate * places[sequence]
+            log_ratio += log_scale + math.log(total * (1 - zoops_prior + weight)) - rate * places[sequence]
             has_zoops[sequence] = weight / (1 - zoops_prior + weight)
     return log_ratio
 

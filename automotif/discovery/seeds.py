@@ -112,7 +112,8 @@ def _score_cells(
         table = counts[spacer * cells : (spacer + 1) * cells]
         for cell in range(cells):
             seen, expected = float(table[cell]), probabilities[cell] * places[spacer]
-            if seen <= expected:
+            # Two strands score at most the sum of their own scores, so one of them must have half.
+            if not _may_reach(seen, expected, _LEAST_SCORE / 2):
                 continue
             other = reverse[cell] if len(reverse) else -1
             has_partner = other >= 0 and other != cell
@@ -126,9 +127,14 @@ def _score_cells(
                     scores[cell], choices[cell] = score, 2 * spacer + 1
 
 
+def _may_reach(seen: float, expected: float, score: float) -> bool:
+    """Return whether a close estimate of `_poisson_score` reaches this. It takes no branch."""
+    return (seen - expected) * abs(seen - expected) * 1.5 > score * (seen + 2 * expected)
+
+
 def _poisson_score(seen: float, expected: float) -> float:
-    """Return the log likelihood ratio of an enriched count, or 0 if a close estimate of it is small."""
-    if max(seen - expected, 0.0) ** 2 * 1.5 <= _LEAST_SCORE * (seen + 2 * expected) or seen < 2:
+    """Return the log likelihood ratio of an enriched count, or 0 if it is small."""
+    if seen < 2 or not _may_reach(seen, expected, _LEAST_SCORE):
         return 0.0
     return seen * math.log(seen / expected) - seen + expected
 

@@ -32,17 +32,19 @@ def bind(source: Source, engine: Any) -> Callable[..., Any]:
         raise LookupError(f"the machine code lacks {source.function.__name__}")
     entry, layout = _Entry(address), _layout(source.function)
     results = struct.Struct("".join("d" if kind is float else "q" for kind in result_types(source.function)))
-    count = len(results.format)
+    count, size = len(results.format), len(_formats(layout))
+    pack, frame_type = struct.Struct(_formats(layout)).pack_into, ctypes.c_int64 * (size + count + 1)
 
     def call(*arguments: Any) -> Any:
-        words: list[int] = []
+        words: list[Any] = []
         _flatten(arguments, layout, words)
-        frame = (ctypes.c_int64 * (len(words) + count + 1))(*words)
+        frame = frame_type()
+        pack(frame, 0, *words)
         entry(frame, frame, frame)
         if frame[-1]:
             # Naming the engine here also keeps it, and so the code, loaded.
             raise _index_error(engine)
-        values = results.unpack_from(frame, 8 * len(words))
+        values = results.unpack_from(frame, 8 * size)
         return values[0] if count == 1 else values or None
 
     return call
@@ -64,15 +66,23 @@ def _layout(annotated: Any) -> list[Any]:
     return [layout_of(kind) for kind in parameter_types(annotated)]
 
 
-def _flatten(values: Iterable[Any], layout: list[Any], words: list[int]) -> None:
+def _formats(layout: list[Any]) -> str:
+    """Return the format of each word of the arguments, as `struct` names it."""
+    return "".join(
+        _formats(kind) if isinstance(kind, list) else "q" if kind is None else "d" if kind is float else "qq"
+        for kind in layout
+    )
+
+
+def _flatten(values: Iterable[Any], layout: list[Any], words: list[Any]) -> None:
     for value, kind in zip(values, layout, strict=True):
         if kind is None:
             words.append(int(value))
         elif kind is float:
-            words += struct.unpack("q", struct.pack("d", value))
-        elif isinstance(kind, list):
+            words.append(value)
+        elif type(kind) is list:
             _flatten(value, kind, words)
-        elif value.dtype == kind and value.ndim == 1:
+        elif (value.dtype is kind or value.dtype == kind) and value.ndim == 1:
             try:
                 # This is several times as quick as asking numpy, which counts when kernels are short.
                 words += (_address_of(_view_of(value)), len(value))

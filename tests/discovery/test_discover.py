@@ -118,7 +118,8 @@ def two_families():
     )
 
 
-def test_each_family_has_one_row_for_any_number_of_threads(two_families, caplog):
+def test_each_family_has_one_row_for_any_number_of_threads(two_families, caplog, monkeypatch):
+    monkeypatch.setattr("automotif.discovery.molecules._THREADS_FROM", 1)
     with caplog.at_level(logging.INFO, "automotif.progress"):
         alone = discover(two_families, threads=1)
     assert "Round 2, 2 found: trying seeds" in caplog.messages

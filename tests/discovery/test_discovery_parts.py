@@ -17,6 +17,7 @@ from automotif.discovery.masking import mask_repeats
 from automotif.discovery.positions import ANY_POSITION, PositionalPrior, best_window, sites_in_window
 from automotif.discovery.pwm import GappedPwm, VariableSpacer
 from automotif.model.alphabet import DNA_LETTERS, PROTEIN_LETTERS
+from automotif.native.logarithm import vector_log
 from automotif.reading.objects import as_sequences
 from tests.discovery.planting import mutated, noise, turned
 
@@ -70,6 +71,8 @@ def all_sites(pwm, codes, surprisal):
 @pytest.mark.parametrize("seed", range(24))
 def test_the_expectation_is_the_sum_over_all_sets_of_sites(seed, monkeypatch):
     monkeypatch.setattr("automotif.discovery.scanning._LEAST_ODDS", 1e-30)
+    if seed % 3 == 0:
+        monkeypatch.setattr("automotif.discovery.posteriors._LARGEST_TOTAL", 1.0)
     kind, letters = ("protein", PROTEIN_LETTERS + "X") if seed % 4 == 0 else ("dna", DNA_LETTERS * 3 + "N")
     dataset = dataset_of([noise(random.Random(seed + size), size, letters) for size in (8, 2, 7)], kind)
     arrays = dataset.arrays
@@ -100,6 +103,29 @@ def test_the_expectation_is_the_sum_over_all_sets_of_sites(seed, monkeypatch):
     assert fit.sites == pytest.approx(expected, abs=1e-4)
     # Candidates with a chance under one in a thousand are not counted.
     assert fit.counts.letters[pwm.is_key] == pytest.approx(counts[pwm.is_key], abs=0.02)
+
+
+@pytest.mark.usefixtures("compiled")
+def test_a_long_sequence_full_of_sites_weighs_as_much_as_its_pieces():
+    rng, site = random.Random(0), "ACGGTCATTGCA"
+    pieces = [noise(rng, 5) + site + noise(rng, rng.randrange(200)) + site + "N" for _ in range(300)]
+    matrix = 0.01 + 0.96 * np.eye(4)[list(map(DNA_LETTERS.index, site))]
+    pwm = GappedPwm(matrix, np.ones(len(site), np.bool_), (), True, False, 1e-200, 0.01)
+    background = dataset_of([noise(rng, 1000)]).background
+    whole, apart = (
+        Dataset.of(*concatenated(as_sequences(each, "dna")), background)
+        for each in (["".join(pieces)], pieces)
+    )
+    fits = [e_step(pwm, each) for each in (whole, apart)]
+    ratios = [fit.log_likelihood_ratio + pwm.extra_rate * fit.places for fit in fits]
+    # A float cannot hold the exponential of that.
+    assert ratios[0] == pytest.approx(ratios[1]) and ratios[0] > 5000
+    assert fits[0].counts.letters == pytest.approx(fits[1].counts.letters, abs=1e-3)
+
+
+def test_the_logarithm_of_kernels_is_the_usual_one():
+    values = [1.0, 0.5**0.5, 2**0.5, *np.exp(np.random.default_rng(0).uniform(-200, 200, 2000))]
+    assert list(map(vector_log, values)) == pytest.approx(np.log(values), abs=1e-12)
 
 
 @pytest.mark.usefixtures("kernels")
