@@ -6,7 +6,6 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from automotif.api.naming import known_matrices, named
 from automotif.api.settings import use_threads
 from automotif.discovery.finding import Findings
 from automotif.discovery.kmer_tables import shortest_seed, too_short
@@ -73,9 +72,12 @@ def discovered(
     """Do `discover` for sequences that have been read. `top` and `threads` may be as they were typed."""
     workers, most = use_threads(threads), whole_number("--top", top, 1)
     others = compared_with(sequences, control, "--control")
-    matrices = None if known is None else known_matrices(known, sequences.alphabet)
-    # Each kind of input waits only for its own modules.
-    if is_of_events(sequences):
+    # Each kind of input, and each option, waits only for its own modules.
+    if known is not None:
+        from automotif.api.naming import known_matrices, named
+
+        matrices = known_matrices(known, sequences.alphabet)
+    if not sequences.alphabet.is_molecule:
         from automotif.discovery.events.reporting import discover_events
 
         if one_strand:
@@ -92,11 +94,7 @@ def discovered(
         "Using k-mer seeds and expectation maximisation, because that serves every kind of molecule."
     )
     findings = discover_motifs(sequences, others, top=most, one_strand=one_strand, threads=workers)
-    return findings if matrices is None else named(findings, matrices)
-
-
-def is_of_events(sequences: Sequences) -> bool:
-    return sequences.alphabet.kind in ("text", "tokens")
+    return findings if known is None else named(findings, matrices)
 
 
 def _point_out_short_sequences(sequences: Sequences) -> None:

@@ -24,10 +24,9 @@ _CALLER = 4
 def given_pattern(motif: object, sequences: Sequences) -> Pattern:
     """Return the pattern that text, a `Motif` or blocks stand for, and warn of likely mistakes."""
     alphabet = sequences.alphabet
-    is_molecule = alphabet.kind not in ("text", "tokens")
     if message := _file_hint(motif):
         # An event of a log may well be the name of a file.
-        if is_molecule or not isinstance(motif, str):
+        if alphabet.is_molecule or not isinstance(motif, str):
             raise InputError(message)
         warnings.warn(message, AutomotifWarning, stacklevel=_CALLER)
     if message := other_meaning(motif, alphabet):
@@ -36,11 +35,11 @@ def given_pattern(motif: object, sequences: Sequences) -> Pattern:
         motif = str(motif)
     if not isinstance(motif, str):
         pattern = Pattern.of_motif(*as_blocks(motif, alphabet))
-        if is_molecule:
+        if alphabet.is_molecule:
             stars = ["", *(format_gap(span.low if span else None) for span in pattern.spans)]
             return parse_pattern("".join(map("{}{}".format, stars, pattern.blocks)), alphabet)
         hint = None
-    elif is_molecule:
+    elif alphabet.is_molecule:
         return parse_pattern(motif, alphabet)
     else:
         hint = _molecule_hint(motif, sequences)

@@ -15,7 +15,7 @@ from automotif.reading.motifs.files import read_motifs
 
 def known_matrices(known: object, alphabet: Alphabet) -> list[Matrix]:
     """Return the matrices for this alphabet among a file's, or among some matrices or findings."""
-    if alphabet.kind in ("text", "tokens"):
+    if not alphabet.is_molecule:
         raise InputError(
             f"--known compares matrices of DNA, RNA or protein, but the input is {alphabet.kind}"
         )

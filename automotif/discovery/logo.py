@@ -62,7 +62,7 @@ class Part(NamedTuple):
 
 def full_bits(alphabet: Alphabet) -> float | None:
     """Return the information of a conserved column, or None for text and tokens."""
-    return None if alphabet.kind in ("text", "tokens") else math.log2(len(alphabet.standard))
+    return math.log2(len(alphabet.standard)) if alphabet.is_molecule else None
 
 
 def box_width(characters: int) -> int:

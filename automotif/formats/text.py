@@ -183,7 +183,7 @@ def _site_symbols(site: _Site, sequences: Sequences, screen: Screen) -> str:
 
     def gap(start: int, stop: int) -> str:
         # Lower case sets a gap apart only in a molecule.
-        is_legible = stop - start <= _WIDEST_GAP_SHOWN and alphabet.kind not in ("text", "tokens")
+        is_legible = stop - start <= _WIDEST_GAP_SHOWN and alphabet.is_molecule
         return piece(start, stop).lower() if is_legible else f"({stop - start})"
 
     parts = []

@@ -58,6 +58,10 @@ class Alphabet:
         return len(self.symbols)
 
     @property
+    def is_molecule(self) -> bool:
+        return self.kind in STANDARD_LETTERS
+
+    @property
     def is_nucleic(self) -> bool:
         return self.kind in _COMPLEMENTS
 

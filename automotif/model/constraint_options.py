@@ -98,7 +98,7 @@ def _block(option: str, value: Any, alphabet: Alphabet, lengths: Sequence[Span])
     point_out_missing_tokens([block], alphabet, f"{option}: ")
     shown = f"{option} {format_block(block)}"
     # Text may well lack a symbol, and then has no such motif. In a molecule a foreign letter is a mistake.
-    if alphabet.kind not in ("text", "tokens") and not alphabet.can_spell(block):
+    if alphabet.is_molecule and not alphabet.can_spell(block):
         raise InputError(f"{shown} has letters outside {''.join(map(str, alphabet.symbols))}")
     if not any(len(block) in span for span in lengths):
         raise InputError(f"{shown} names a whole block, but its length, {len(block)}, is outside -p and -q")

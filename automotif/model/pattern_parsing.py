@@ -70,7 +70,7 @@ def parse_pattern(text: str, alphabet: Alphabet) -> Pattern:
     >>> print(parse_pattern("^T[^A].{2,4}(A){3}", dna))
     <TB*{2:4}AAA
     """
-    if alphabet.kind in ("text", "tokens"):
+    if not alphabet.is_molecule:
         blocks, spans = parse_blocks(text, alphabet)
         return replace(Pattern.of_motif(blocks, None), spans=spans)
     with suppress(InputError):

@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from automotif.api.discovering import discovered, is_of_events, read_for_discovery
+from automotif.api.discovering import discovered, read_for_discovery
 from automotif.cli.commands.inputs import read_input_and_control
 from automotif.cli.commands.motif_files import read_motif_file
 from automotif.cli.commands.shared import chosen, interruptibly
@@ -36,7 +36,8 @@ def discover(options: Namespace, console: Console, arguments: Sequence[str]) -> 
         return sequences
 
     sequences = read_for_discovery(read, options.alphabet)
-    if is_of_events(sequences) and options.format == "meme":
+    is_molecule = sequences.alphabet.is_molecule
+    if options.format == "meme" and not is_molecule:
         raise InputError(
             f"--format meme is for DNA, RNA and protein, but the input is {sequences.alphabet.kind}"
         )
@@ -47,10 +48,10 @@ def discover(options: Namespace, console: Console, arguments: Sequence[str]) -> 
         from automotif.report.events_page import render_event_findings
         from automotif.report.findings_page import render_findings
 
-        render = render_event_findings if is_of_events(sequences) else render_findings
+        render = render_findings if is_molecule else render_event_findings
         page = render(findings, command=shlex.join(["automotif", *arguments]), inputs=options.files)
         write_page(page, options.report, console)
-    write = event_findings_as if is_of_events(sequences) else findings_as
+    write = findings_as if is_molecule else event_findings_as
     write_output(write(options.format, findings, screen_of(options)), options, console)
     for remark in _remarks(findings, is_on_screen=options.format == "text" and options.output is None):
         console.note(remark)
@@ -64,7 +65,7 @@ def _remarks(findings: Findings[Any], *, is_on_screen: bool) -> Iterator[str]:
             f"{counted(findings.set_aside, 'symbol')} gave no evidence: "
             "they lie in duplicates, repeats or runs of low complexity."
         )
-    if not findings and not is_of_events(findings.sequences) and too_short(findings.sequences).all():
+    if not findings and findings.sequences.alphabet.is_molecule and too_short(findings.sequences).all():
         yield "Nothing is found, since no sequence can hold a motif."
     elif not findings:
         yield "Nothing is significant, and nothing recurs often enough to be a candidate."

@@ -8,7 +8,6 @@ from automotif.formats.wording import counted
 from automotif.model.errors import InputError
 from automotif.model.matrix import Matrix
 from automotif.model.named_pattern import NamedPattern
-from automotif.reading.motifs.files import read_motifs
 from automotif.reading.source import STANDARD_INPUT, label_of
 
 
@@ -20,6 +19,9 @@ def read_motif_file(
     for writer, destination in {"-o": options.output, "--report": options.report}.items():
         if destination is not None:
             check_destination(destination, [path], writer)
+    # `discover` seldom needs the readers, and should not wait for them.
+    from automotif.reading.motifs.files import read_motifs
+
     motifs = read_motifs(path)
     console.note(f"Read {counted(len(motifs), 'motif')} from {label_of(path)}.")
     return motifs
