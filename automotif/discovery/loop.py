@@ -57,6 +57,10 @@ class Search(ABC, Generic[Model, Verdict, Found]):
         A better verdict of the same round may have taken some of the sites since.
         """
 
+    def has_enough(self, sought: int, latest: list[Verdict]) -> bool:
+        """Return whether the search may end after a round with these verdicts."""
+        return len(self.found) >= sought
+
     def run(self, sought: int, most_rounds: int) -> list[Found]:
         """Return the findings in the order in which they were made. They may be more than were sought."""
         while self.round < most_rounds:
@@ -66,7 +70,7 @@ class Search(ABC, Generic[Model, Verdict, Found]):
             self._say("placing sites")
             erased = [self.erase(verdict) for verdict in sorted(verdicts, key=lambda each: -each.score)]
             # The first round's best may be beaten by one that its sites had hidden.
-            if not any(erased) or (self.round > 1 and len(self.found) >= sought):
+            if not any(erased) or (self.round > 1 and self.has_enough(sought, verdicts)):
                 break
         return self.found
 

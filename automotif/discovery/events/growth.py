@@ -25,8 +25,8 @@ FEWEST_OCCURRENCES = 3
 
 _CHILDREN = 12
 """A pattern offers this many longer ones."""
-_PAIRS_GROWN = 64
-"""However narrow the beam, it starts from so many pairs: those of a long, rare pattern say little."""
+_MOST_PAIRS, _STRIKING_RATIO = 64, 3.0
+"""However narrow the beam, it starts from those of so many pairs that exceed chance so many times."""
 _PATIENCE = 2
 """The search ends when so many lengths in a row have brought nothing better."""
 
@@ -117,7 +117,9 @@ class Grower:
 
     def beam_search(self, pairs: Iterable[Grown], log: Log, width: int) -> list[Grown]:
         """Return the patterns that the best `width` of each length lead to, best first."""
-        level = _best_of(pairs, max(width, _PAIRS_GROWN))
+        # The pairs of a long, rare pattern score little, but are far more common than chance makes them.
+        ranked = enumerate(_best_of(pairs, max(width, _MOST_PAIRS)))
+        level = [pair for rank, pair in ranked if rank < width or pair.ratio >= _STRIKING_RATIO]
         found, idle = list(level), 0
         while level and idle < _PATIENCE:
             longer = log.mapped(self._pool, lambda each: self.children(each.pattern, each.ratio, log), level)

@@ -107,6 +107,11 @@ class OrderSearch(Search[EventPattern, Verdict, Verdict]):
         self._erased_events.update(verdict.pattern.events)
         return True
 
+    def has_enough(self, sought: int, latest: list[Verdict]) -> bool:
+        """A long pattern may come up late, so the search goes on while its rounds add to the best."""
+        best = sorted(self.found, key=lambda each: -each.score)[:sought]
+        return len(best) == sought and not any(each is verdict for each in best for verdict in latest)
+
 
 def _repeats(pattern: EventPattern, other: EventPattern) -> bool:
     """Return whether the pattern is mostly a part of the other, or has its events in another order."""
