@@ -14,7 +14,7 @@ from automotif.discovery.dirichlet import column_posteriors
 from automotif.discovery.m_step import LEAST_GAIN_A_SITE
 from automotif.discovery.matrix import BASES
 from automotif.discovery.site_calling import CalledSites
-from automotif.model.arrays import Floats, Ints, Mask
+from automotif.model.arrays import Floats, Ints, Mask, sorted_set
 
 _FLANK = 48
 """This many columns on either side of the sites are their surroundings."""
@@ -52,7 +52,7 @@ def artefact_of(sites: CalledSites, dataset: Dataset, score: float) -> Artefact 
         return _REPEAT
     conserved = column_posteriors(_counts(symbols)).log_marginals + surprisal.sum(axis=0)
     conserved = np.maximum(conserved / len(symbols) - LEAST_GAIN_A_SITE, 0)
-    holders = len(np.unique(np.searchsorted(dataset.arrays.offsets, sites.starts, "right")))
+    holders = len(sorted_set(np.searchsorted(dataset.arrays.offsets, sites.starts, "right")))
     is_rare = holders < _RARE * len(dataset.lengths)
     if is_rare and conserved[~is_flank].sum() > _LONG_NATS and conserved[is_flank].sum() > _FLANK_NATS:
         return _REPEAT

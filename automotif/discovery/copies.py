@@ -12,7 +12,7 @@ import numpy as np
 
 from automotif.discovery.matrix import BASES
 from automotif.model.alphabet import complement
-from automotif.model.arrays import Ints, Mask
+from automotif.model.arrays import Ints, Mask, sorted_set
 from automotif.native.arrays import I32, U8
 from automotif.native.kernel import kernel
 
@@ -72,7 +72,7 @@ def paralogous(codes: U8, offsets: Ints, letters: int) -> tuple[Mask, int]:
     are_few = (related <= _MOST_PARALOGS) & (2 * related < len(clusters))
     is_paralogous = np.zeros(len(codes), np.bool_)
     is_paralogous[places[are_few]] = True
-    return is_paralogous, len(np.unique(ours[are_few]))
+    return is_paralogous, len(sorted_set(ours[are_few]))
 
 
 def _clusters(count: int, ours: Ints, theirs: Ints) -> Ints:

@@ -16,7 +16,7 @@ from automotif.discovery.matrix import BASES
 from automotif.discovery.positions import ANY_POSITION
 from automotif.discovery.pwm import GappedPwm
 from automotif.discovery.site_calling import CalledSites
-from automotif.model.arrays import Floats, Ints, Mask
+from automotif.model.arrays import Floats, Ints, Mask, sorted_set
 from automotif.native.arrays import I64, U8
 from automotif.statistics.tails import binomial_divergence
 
@@ -81,7 +81,7 @@ def _occurrences(codes: U8) -> tuple[Ints, Ints, Mask]:
 
 def _holders(places: Ints, words: Ints, offsets: I64) -> Floats:
     """Return the number of sequences that have each word."""
-    pairs = np.unique(np.searchsorted(offsets, places, "right") * len(_WORDS) + words)
+    pairs = sorted_set(np.searchsorted(offsets, places, "right") * len(_WORDS) + words)
     return np.bincount(pairs % len(_WORDS), minlength=len(_WORDS)).astype(float)
 
 

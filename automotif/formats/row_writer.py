@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from automotif.model.arrays import Ints, offsets_of
+from automotif.model.arrays import Ints, offsets_of, sorted_set
 from automotif.native.arrays import I64, U8, uninitialized
 from automotif.native.kernel import kernel
 
@@ -67,7 +67,7 @@ def text_field(before: str, cells: Ints, text_of: Callable[[int], str], between:
     if top * _DENSE < cells.size:
         return Field(before, cells, list(map(text_of, range(top + 1))), between)
     if top > _SPARSE * cells.size:
-        used = np.unique(cells[cells >= 0])
+        used = sorted_set(cells[cells >= 0])
         numbers = np.where(cells < 0, -1, used.searchsorted(cells))
     else:
         # The last entry is the one that -1 finds.

@@ -13,7 +13,7 @@ from automata.fa.nfa import NFA
 
 from automotif.language.product import product
 from automotif.language.sparse_dfa import SparseDfa, encode_words, read_words
-from automotif.model.arrays import Ints, Mask, offsets_of
+from automotif.model.arrays import Ints, Mask, offsets_of, sorted_set
 from automotif.model.errors import InputError
 from automotif.model.graph import MotifGraph
 from automotif.model.notation import format_block, format_gap, symbols_by_block
@@ -26,7 +26,7 @@ def filtered(graph: MotifGraph, problem: Problem, language: DFA | NFA | str) -> 
     An automaton reads blocks, and an expression reads characters.
     """
     rigid, tokens = problem.query.rigid, problem.sequences.alphabet.kind == "tokens"
-    gaps = np.unique(graph.gap).tolist() if rigid else [None]
+    gaps = sorted_set(graph.gap).tolist() if rigid else [None]
     of_blocks: list[Sequence[Any]]
     of_gaps: list[Sequence[Any]]
     if isinstance(language, str):

@@ -33,6 +33,18 @@ def runs(starts: Ints, sizes: Ints) -> Ints:
     return indices
 
 
+def sorted_set(values: Ints) -> Ints:
+    """Return what `np.unique` does. Since NumPy 2.3 that hashes, which is many times slower than sorting.
+
+    >>> sorted_set(np.array([[7, 2], [7, 0]])).tolist()
+    [0, 2, 7]
+    """
+    ordered = np.sort(values, axis=None)
+    is_first = np.ones(len(ordered), np.bool_)
+    np.not_equal(ordered[1:], ordered[:-1], out=is_first[1:])
+    return ordered[is_first]
+
+
 def sort_order(columns: Iterable[Ints]) -> Ints:
     """Return the stable order of rows by their first column, then their second, and so on.
 

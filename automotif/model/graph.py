@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from automotif.model.alphabet import Block
-from automotif.model.arrays import Ints, offsets_of, runs
+from automotif.model.arrays import Ints, offsets_of, runs, sorted_set
 from automotif.model.layering import Edges, find_useful, group_by_source, lay_out
 from automotif.native.arrays import uninitialized
 from automotif.stored import storable
@@ -142,7 +142,7 @@ class MotifGraph:
             fits = self.block[edges] == self.block_index.get(block, -1)
             if gaps is not None and index:
                 fits &= self.gap[edges] == gaps[index - 1]
-            states = np.unique(self.target[edges[fits]])
+            states = sorted_set(self.target[edges[fits]])
         return bool(self.support[states].any())
 
     @classmethod

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from automata.fa.dfa import DFA
 
+from automotif.model.arrays import sorted_set
 from automotif.model.errors import LimitError
 from automotif.model.scoring_matrix import ScoringMatrix
 
@@ -78,6 +79,6 @@ def _possible_costs(scoring: ScoringMatrix, budget: int) -> list[list[int]]:
     """Return, for each column and for the end, the sorted costs within the budget of all from there on."""
     possible = [[0]]
     for column in scoring.columns[::-1]:
-        sums = np.unique(np.add.outer(column, possible[-1]))
+        sums = sorted_set(np.add.outer(column, possible[-1]))
         possible.append(sums[sums <= max(budget, 0)].tolist())
     return possible[::-1]

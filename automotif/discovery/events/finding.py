@@ -9,7 +9,7 @@ import numpy as np
 
 from automotif.discovery.finding import BaseFinding
 from automotif.model.alphabet import Block
-from automotif.model.arrays import Ints, runs
+from automotif.model.arrays import Ints, runs, sorted_set
 from automotif.model.notation import format_motif
 from automotif.model.sequences import Sequences
 from automotif.model.span import Span
@@ -63,7 +63,7 @@ class EventFinding(BaseFinding):
     @cached_property
     def support(self) -> int:
         """Return the number of sequences of the input that have the pattern."""
-        return len(np.unique(self._sites[:, 0]))
+        return len(sorted_set(self._sites[:, 0]))
 
     @property
     def sites(self) -> tuple[Occurrence, ...]:

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from automotif.model.arrays import Ints, offsets_of, runs
+from automotif.model.arrays import Ints, offsets_of, runs, sorted_set
 from automotif.native.arrays import F32, I32, I64
 
 T = TypeVar("T")
@@ -39,7 +39,7 @@ class Log:
     def of(codes: Ints, offsets: Ints, events: int) -> "Log":
         """Return the log of these codes, of which any from `events` on are unknown."""
         codes, lengths = np.minimum(codes.astype(np.int32), events), np.diff(offsets)
-        pairs = np.unique(codes * np.int64(len(lengths)) + np.repeat(np.arange(len(lengths)), lengths))
+        pairs = sorted_set(codes * np.int64(len(lengths)) + np.repeat(np.arange(len(lengths)), lengths))
         held, holders = np.divmod(pairs, len(lengths))
         firsts = offsets_of(np.bincount(held, minlength=events + 1))
         return Log(LogArrays(codes, offsets.astype(np.int64), events), int(lengths.max()), holders, firsts)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from automotif.model.arrays import Ints, Mask
+from automotif.model.arrays import Ints, Mask, sorted_set
 from automotif.model.errors import InputError
 from automotif.reading.messages import quoted
 from automotif.reading.spans import Spans
@@ -235,7 +235,7 @@ def _interpretations_without_year(instants: Instants) -> list[Interpretation]:
     """Put the log in one year, and also let it begin after its longest pause and run over New Year."""
     advice = "add the year, or give --time-format if the log is of one calendar year"
     readings = [instants.interpreted("both are in one year", advice, has_date=True, has_year=False)]
-    days = np.unique(instants.seconds // DAY)
+    days = sorted_set(instants.seconds // DAY)
     pauses = np.diff(days, prepend=days[-1] - 366)
     if start := int(pauses.argmax()):
         seconds = instants.seconds + 366 * DAY * (instants.seconds < DAY * days[start])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from automotif.model.alphabet import Block
-from automotif.model.arrays import Ints
+from automotif.model.arrays import Ints, sorted_set
 from automotif.model.graph import MotifGraph
 from automotif.model.motif_table import MotifTable, graph_of
 from automotif.native.arrays import I64
@@ -67,7 +67,7 @@ class BackPointers:
             np.zeros((0, WORD - _TARGET), np.int64)
         ]
         target, _, source, gap = (column.ravel() for column in np.hsplit(np.concatenate(columns), 4))
-        states = np.unique(np.append(target, 0))
+        states = sorted_set(np.append(target, 0))
         support = np.zeros(len(states), np.int64)
         support[states.searchsorted(ends)] = supports
         numbers = {block: number for number, block in enumerate(dict.fromkeys(blocks))}
