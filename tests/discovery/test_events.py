@@ -90,6 +90,15 @@ def test_one_long_log_gives_its_interleaved_cycles():
         ]
 
 
+def test_a_long_and_rare_pattern_comes_before_many_common_pairs():
+    rng, names = random.Random(0), [f"e{number}" for number in range(300)]
+    log = [rng.choices(names, k=20) for _ in range(1500)]
+    for first, second in zip(names[:40], names[40:80], strict=True):
+        with_pattern(rng, log, [first, second], [(0, 0)], 70)
+    with_pattern(rng, log, names[100:106], [(0, 1)] * 5, 45)
+    assert events_of(discover(log, top=3)[0]) == tuple(names[100:106])
+
+
 def test_an_event_may_repeat_and_a_gap_may_be_open():
     rng = random.Random(2)
     log = with_pattern(rng, sessions(rng, 200, 60), ["x", "x", "x"], [(0, 0)] * 2, 50)
