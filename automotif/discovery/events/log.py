@@ -14,6 +14,7 @@ from automotif.native.arrays import F32, I32, I64
 T = TypeVar("T")
 R = TypeVar("R")
 
+_SIGNATURE_BITS = 63
 _THREADS_FROM = 30_000
 """Only kernels run in parallel, and with fewer events they are a small part of the work."""
 
@@ -74,9 +75,21 @@ class Log:
         return odds
 
     def holders(self, events: tuple[int, ...]) -> I64:
-        """Return the sequences that held the rarest of these events before any was erased."""
+        """Return the sequences that hold all of these events, and perhaps a few others."""
         rarest = min(events, key=lambda event: self._firsts[event + 1] - self._firsts[event])
-        return self._holders[self._firsts[rarest] : self._firsts[rarest + 1]]
+        holders = self._holders[self._firsts[rarest] : self._firsts[rarest + 1]]
+        wanted = sum({1 << event % _SIGNATURE_BITS for event in events})
+        chosen: I64 = holders[self._signatures[holders] & wanted == wanted]
+        return chosen
+
+    @cached_property
+    def _signatures(self) -> I64:
+        """Return a word for each sequence, with a bit set for each of its events. Events may share a bit."""
+        codes, offsets, blank = self.arrays
+        bits = np.append(1 << np.arange(blank, dtype=np.int64) % _SIGNATURE_BITS, 0)
+        # The blank at the end gives an empty last sequence a place to start.
+        signatures: I64 = np.bitwise_or.reduceat(bits[np.append(codes, blank)], offsets[:-1])
+        return signatures
 
     def mapped(self, pool: Executor, work: Callable[[T], R], items: Iterable[T]) -> list[R]:
         """Return the work's results in order. Threads share it if a pass over this log is long enough."""
