@@ -55,9 +55,7 @@ def family_of(sites: CalledSites, codes: ErasableSequences, composition: Floats)
         offsets, segments, is_key = _aligned(sites)
         places = sites.places_of(np.minimum(offsets, sites.spans[:, None] - 1))
         symbols = sites.symbols_at(places, codes.original, pwm.letters)
-        # Sites in copies stay out of the matrix, so that they do not outvote the rest.
-        is_original = ~codes.is_copy(sites)
-        counts = _counts(symbols[is_original] if is_original.any() else symbols, pwm.letters)
+        counts = _counts(symbols[_are_counted(symbols[:, is_key], codes.is_copy(sites))], pwm.letters)
         if pwm.palindromic:
             counts = (counts + reverse_complement(counts)) / 2
         classes = [conserved_class(counts[at], composition) if key else () for at, key in enumerate(is_key)]
@@ -87,6 +85,17 @@ def _aligned(sites: CalledSites) -> tuple[Ints, Ints, Mask]:
     columns = np.arange(pwm_columns[-1] + 1)
     segments = segment_of[np.searchsorted(pwm_columns, columns, "right") - 1]
     return columns + (shifts - usual_shifts)[:, segments], segments, np.isin(columns, pwm_columns[pwm.is_key])
+
+
+def _are_counted(symbols: Ints, is_copy: Mask) -> Mask:
+    """Return which sites enter the matrix. Those in copies do only with letters that no other site has.
+
+    So duplicates do not outvote the rest, and yet the pattern holds for the sites that are reported.
+    """
+    originals_first = np.argsort(is_copy, kind="stable")
+    is_counted = ~is_copy
+    is_counted[originals_first[np.unique(symbols[originals_first], axis=0, return_index=True)[1]]] = True
+    return is_counted
 
 
 def _counts(symbols: Ints, letters: int) -> Floats:

@@ -159,8 +159,10 @@ class _MotifSearch(Search[GappedPwm, Significance, Finding]):
         finding = describe(family, score, self._sequences, self.input)
         if not finding.significant:
             self.candidates += [finding] * is_worth_offering(family)
-        elif not any(is_redundant(finding, other) for other in self.found):
-            self.found.append(finding)
+        else:
+            alike = [other for other in self.found if is_redundant(finding, other)]
+            if all(finding.log10_evalue < other.log10_evalue for other in alike):
+                self.found = [*(other for other in self.found if other not in alike), finding]
         return family.sites if family.most_score > 0 else sites[:0]
 
     def _pass_over(self, artefact: Artefact, sites: CalledSites, verdict: Significance) -> None:

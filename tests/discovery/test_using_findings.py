@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import random
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from automotif.model.alphabet import PROTEIN_LETTERS
 from automotif.model.matrix import matrix_of_finding
 from tests.command import command
 from tests.conftest import EXAMPLES
+from tests.discovery.planting import noise, planted
 
 STORED = Path(__file__).parents[1] / "stored"
 KNOWN = automotif.read_motifs(EXAMPLES / "known.jaspar")
@@ -35,6 +37,15 @@ def test_findings_of_today_and_of_release_1_1_0_give_back_their_sites():
     (matrix,) = automotif.read_motifs(STORED / "1.1.0.jsonl")
     assert automotif.scan(matrix, promoters).occurrences == automotif.scan(stored, promoters).occurrences
     assert stored.resembles is None
+
+
+def test_the_sites_in_near_copies_come_back_too():
+    rng = random.Random(0)
+    sequences, places = planted(["WCHKMDFYRQNECW"], 8, 200, fidelity=1, turn=False, letters=PROTEIN_LETTERS)
+    for sequence, (start, _) in list(zip(sequences, places, strict=True))[:4]:
+        sequences.append(sequence[: start + 4] + noise(rng, 3, PROTEIN_LETTERS) + sequence[start + 7 :])
+    (finding,) = automotif.discover(sequences)
+    assert len(finding.sites) == len(automotif.scan(finding, sequences).occurrences) == 12
 
 
 @pytest.mark.parametrize(
