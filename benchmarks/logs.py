@@ -14,6 +14,7 @@ import random
 import subprocess
 import tempfile
 import time
+import warnings
 from collections import Counter
 from pathlib import Path
 from statistics import mean, median
@@ -121,6 +122,8 @@ def contrast(options: argparse.Namespace, _: Path) -> None:
     """Learn on every second sequence, and count what the findings flag among the others."""
     groups = [automotif.read(path, alphabet="tokens") for path in options.logs]
     findings = automotif.discover(groups[0][::2], control=groups[1][::2], top=10)
+    # The control may well lack an event of a finding.
+    warnings.filterwarnings("ignore", "the input has no token")
     print_header("held-out half of", "sequences", f"flagged by {len(findings)} findings")
     for path, group in zip(options.logs, groups, strict=True):
         held_out, flagged = group[1::2], set()

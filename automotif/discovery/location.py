@@ -42,5 +42,7 @@ def location_of(starts: Ints, ends: Ints, lengths: Ints, *, is_nucleic: bool) ->
     if from_centre[0] < 0 < from_centre[1] and np.ptp(from_centre) <= spread + 1:
         return "around the centre"
     if np.ptp(from_end) < np.ptp(from_start) and np.ptp(lengths):
-        return f"{'about ' * bool(np.ptp(from_end))}{round(np.median(lengths - ends))} before {back}"
+        distance = round(np.median(lengths - ends))
+        unit = ("base" if is_nucleic else "residue") + "s" * (distance != 1)
+        return f"{'about ' * bool(np.ptp(from_end))}{distance} {unit} before {back}"
     return f"around position {round(np.median(starts)) + 1}"

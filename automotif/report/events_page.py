@@ -58,7 +58,8 @@ def _card(finding: EventFinding, findings: Findings[EventFinding]) -> Data:
         summary = (
             f"It is in {holders}, and in {finding.control_support:,} of {len(findings.control):,} "
             f"of the control. Its {'absence' if finding.absent else 'presence'} explains "
-            f"{finding.explained:,} more, so that {finding.covered:.1%} are covered"
+            f"{finding.explained:,}{' more' * (finding is not findings[0])}, "
+            f"so that {finding.covered:.1%} are covered"
         )
     return {
         "finding": finding,

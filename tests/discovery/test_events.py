@@ -220,7 +220,7 @@ def test_a_label_gives_the_control(table, tmp_path):
     header, row = outcome.out.splitlines()
     assert header.split() == ["sequences", "control", "explains", "covered", "E-value", "pattern"]
     assert row.split()[:4] == ["0", "40", "40", "100.0%"] and row.endswith("(absent)")
-    assert "Its absence explains 40 more" in (tmp_path / "page.html").read_text()
+    assert "Its absence explains 40, so that" in (tmp_path / "page.html").read_text()
 
 
 @pytest.mark.parametrize("options", [["--format", "meme"], ["--one-strand"]])

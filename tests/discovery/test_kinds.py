@@ -174,7 +174,7 @@ def test_tiny_sets_of_peptides_give_findings_that_scan_reads_back():
     [
         ([0] * 4, [50, 60, 70, 80], "at the 5′ end"),
         ([44, 54, 64, 74], [50, 60, 70, 80], "at the 3′ end"),
-        ([34, 44, 54, 64], [50, 60, 70, 80], "10 before the 3′ end"),
+        ([34, 44, 54, 64], [50, 60, 70, 80], "10 bases before the 3′ end"),
         ([20] * 4, [100] * 4, "at position 21"),
         ([18, 19, 21, 22], [100] * 4, "around position 21"),
         ([30, 40, 55, 60], [100] * 4, "around the centre"),
