@@ -25,6 +25,8 @@ _ALIKE, _FEWEST_ALIKE = 0.7, 6
 _RARE, _LONG_NATS, _FLANK_NATS = 0.25, 12.0, 1.3
 """An old repeat has too many indels for that. A piece of it is in under this share of the sequences, has more
 nats a site than most true sites, and leaves this many more in its flanks."""
+_EXPLAINED_AWAY = 3
+"""The surroundings must explain this many times a motif's evidence. They may match it once by accident."""
 _CODON = 3
 _PSEUDOCOUNT = 10.0
 """This keeps the model of the flanks of a few sites close to uniform."""
@@ -58,7 +60,7 @@ def artefact_of(sites: CalledSites, dataset: Dataset, score: float) -> Artefact 
         return _REPEAT
     gains = _gains_of_surroundings(symbols, surprisal, is_flank)
     in_sites = gains[~is_flank][sites.pwm.is_key].sum() * len(sites) / len(symbols)
-    return _REGION if gains[is_flank].sum() > 0 and in_sites > score else None
+    return _REGION if gains[is_flank].sum() > 0 and in_sites > _EXPLAINED_AWAY * score else None
 
 
 def _are_alike_throughout(symbols: Ints) -> bool:
