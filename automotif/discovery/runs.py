@@ -7,6 +7,7 @@ one place in the sequences, as in CentriMo (Bailey and Machanick, 2012), or that
 
 import math
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,9 +21,9 @@ from automotif.model.arrays import Floats, Ints, Mask, sorted_set
 from automotif.native.arrays import I64, U8
 from automotif.statistics.tails import binomial_divergence
 
-_LENGTH, _LONGEST_UNIT = 5, 3
+RUN_LENGTH, _LONGEST_UNIT = 5, 3
 _UNITS = [unit for size in range(_LONGEST_UNIT, 0, -1) for unit in product(range(BASES), repeat=size)]
-_PERIODS = dict(sorted({(unit * _LENGTH)[:_LENGTH]: len(unit) for unit in _UNITS}.items()))
+_PERIODS = dict(sorted({(unit * RUN_LENGTH)[:RUN_LENGTH]: len(unit) for unit in _UNITS}.items()))
 _WORDS = np.array(list(_PERIODS))
 _FLANK = 2
 """The pattern may name this many more columns on either side of the word."""
@@ -37,8 +38,15 @@ _WINDOWS = np.array(
 )
 
 
-def best_run(codes: U8, offsets: I64, control: tuple[U8, I64] | None) -> tuple[CalledSites, float] | None:
-    """Return the sites of the best run and minus the log of its E-value, or None if that is over 1."""
+class Run(NamedTuple):
+    word: list[int]
+    sites: CalledSites
+    score: float
+    """This is minus the natural logarithm of the E-value."""
+
+
+def best_run(codes: U8, offsets: I64, control: tuple[U8, I64] | None) -> Run | None:
+    """Return the best run, or None if its E-value is over 1."""
     places, words, is_known = _occurrences(codes)
     if control is None:
         scores = _concentration(places, words, offsets, is_known)
@@ -54,29 +62,30 @@ def best_run(codes: U8, offsets: I64, control: tuple[U8, I64] | None) -> tuple[C
     # Words of one kind, such as TTTTT and TTATT, gather together. The commonest that passes stands for them.
     passes = scores >= min(scores.max(), SIGNIFICANT_SCORE)
     best = int((np.bincount(words, minlength=len(_WORDS)) * passes).argmax())
-    return _sites(places[words == best], codes, is_positional=control is None), float(scores[best])
+    sites = _sites(places[words == best], codes, is_positional=control is None)
+    return Run(_WORDS[best].tolist(), sites, float(scores[best]))
 
 
 def _sites(places: Ints, codes: U8, *, is_positional: bool) -> CalledSites:
     """Return the first occurrence of each clump as a site, with its flanks."""
-    starts, width = places - _FLANK, _LENGTH + 2 * _FLANK
+    starts, width = places - _FLANK, RUN_LENGTH + 2 * _FLANK
     starts = starts[(codes[starts[:, None] + np.arange(width)] < BASES).all(axis=1)]
     starts = starts[np.diff(starts, prepend=-width) >= width]
     # Only the layout of this PWM matters, since a finding's matrix is counted from its sites.
     matrix, is_key = np.full((width, BASES), 1 / BASES), np.ones(width, np.bool_)
     pwm = GappedPwm(matrix, is_key, (), False, False, 0, 0, ANY_POSITION._replace(weight=is_positional))
-    scores = np.full(len(starts), _LENGTH * math.log(BASES))
+    scores = np.full(len(starts), RUN_LENGTH * math.log(BASES))
     return CalledSites(pwm, starts, np.zeros(len(starts), np.int16), scores, np.ones(len(starts)))
 
 
 def _occurrences(codes: U8) -> tuple[Ints, Ints, Mask]:
     """Return the place of every occurrence of a word, the word's index, and where a word could start."""
-    indices = np.full(BASES**_LENGTH + 1, -1, np.int8)
-    indices[_WORDS @ BASES ** np.arange(_LENGTH)[::-1]] = np.arange(len(_WORDS))
-    everywhere = word_codes(codes, BASES, tuple(range(_LENGTH)))
+    indices = np.full(BASES**RUN_LENGTH + 1, -1, np.int8)
+    indices[_WORDS @ BASES ** np.arange(RUN_LENGTH)[::-1]] = np.arange(len(_WORDS))
+    everywhere = word_codes(codes, BASES, tuple(range(RUN_LENGTH)))
     words = indices[everywhere]
     places = np.flatnonzero(words >= 0)
-    return places, words[places].astype(np.int64), everywhere < BASES**_LENGTH
+    return places, words[places].astype(np.int64), everywhere < BASES**RUN_LENGTH
 
 
 def _holders(places: Ints, words: Ints, offsets: I64) -> Floats:
@@ -90,7 +99,7 @@ def _concentration(places: Ints, words: Ints, offsets: I64, is_open: Mask) -> Fl
 
     Each sequence has one vote, which its occurrences share, so the votes are independent however they clump.
     """
-    owners, room = np.searchsorted(offsets, places, "right") - 1, np.maximum(np.diff(offsets) - _LENGTH, 1)
+    owners, room = np.searchsorted(offsets, places, "right") - 1, np.maximum(np.diff(offsets) - RUN_LENGTH, 1)
     _, pairs, occurrences = np.unique(owners * len(_WORDS) + words, return_inverse=True, return_counts=True)
     bins = (places - offsets[owners]) * _BINS // room[owners]
     votes = np.bincount(words * _BINS + bins, 1 / occurrences[pairs], len(_WORDS) * _BINS).reshape(-1, _BINS)

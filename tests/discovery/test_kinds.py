@@ -147,6 +147,17 @@ def test_a_run_is_a_site_only_if_its_position_or_a_control_says_so():
     assert not significant(anywhere, control=with_runs(rng, 200, range(88)))
 
 
+@pytest.mark.parametrize(("whole", "pattern"), [(0.4, "T{5,}"), (0, r"TTT\*\{4\}TTT")])
+def test_a_tract_is_given_as_a_run_and_not_as_its_two_ends(whole, pattern):
+    rng, sequences = random.Random(1), []
+    for _ in range(300):
+        tract = "T" * 14 if rng.random() < whole else "TTT" + noise(rng, 4, "ACG") + "TTT"
+        left = rng.randrange(42, 47)
+        sequences.append(noise(rng, left) + tract + noise(rng, 100 - left - len(tract)))
+    (found,) = significant(sequences)
+    assert re.fullmatch(pattern, found)
+
+
 def test_a_stronger_motif_in_a_few_sequences_does_not_hide_a_run():
     rng = random.Random(9)
     rare = planted(["GATCCGTAAGCTCA"], 25, 100, fidelity=1, turn=False)[0]
