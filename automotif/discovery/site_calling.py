@@ -20,6 +20,8 @@ from automotif.model.arrays import Floats, Ints, Mask, runs
 from automotif.native.arrays import F32, F64, I64, U8, uninitialized
 from automotif.native.kernel import kernel
 
+_PEPTIDE = 20
+"""A signal at a fixed position of a protein need only stand out as it would in a peptide this long."""
 _CONSERVED = 0.15
 """A conserved column has this share of the most information."""
 
@@ -147,7 +149,10 @@ def _confident_sites(pwm: GappedPwm, dataset: Dataset) -> CalledSites:
     """
     sites = call_sites(pwm, dataset)
     expected = max(round(sites.probabilities.sum()), 2)
-    confident = sites[(sites.probabilities > 0.5) & (sites.scores > score_threshold(pwm, dataset))]
+    threshold = score_threshold(pwm, dataset)
+    if pwm.is_anchored and not pwm.is_nucleic:
+        threshold -= math.log(max(dataset.usual_length / _PEPTIDE, 1))
+    confident = sites[(sites.probabilities > 0.5) & (sites.scores > threshold)]
     if len(confident) >= max(expected / 4, 2):
         return confident
     likely = max(int(np.count_nonzero(sites.probabilities > 0.5)), expected // 2, 2)

@@ -73,6 +73,14 @@ def test_a_short_motif_is_found_at_the_end_of_proteins_and_the_first_methionine_
     assert [(pattern, each.location) for pattern, each in found.items()] == [("T-x-V", "at the C-terminus")]
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_all_the_signals_at_the_end_of_long_proteins_are_sites(seed):
+    rng = random.Random(seed)
+    sequences = [each + rng.choice("AS") + rng.choice("KR") + "L" for each in proteins(rng, 25, 800, 1600)]
+    (finding,) = significant(sequences).values()
+    assert (finding.support, finding.location) == (25, "at the C-terminus")
+
+
 def test_two_motifs_with_a_common_frame_are_not_averaged():
     rng, forms = random.Random(4), ["GPSGSGKSTLLR", "GPSQWEKMHLLR"]
     sequences = [
