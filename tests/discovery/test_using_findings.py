@@ -39,6 +39,16 @@ def test_findings_of_today_and_of_release_1_1_0_give_back_their_sites():
     assert stored.resembles is None
 
 
+def test_the_json_lines_of_release_1_2_0_give_back_their_sites():
+    lines = [json.loads(line) for line in (STORED / "1.2.0.jsonl").read_text().splitlines()]
+    matrix, *patterns = automotif.read_motifs(STORED / "1.2.0.jsonl")
+    found = places(automotif.scan(matrix, automotif.read(EXAMPLES / "crp.fa")).occurrences)
+    assert found >= {(site["sequence"], site["start"], site["end"]) for site in lines[0]["sites"]}
+    log = automotif.read(EXAMPLES / "visits.csv", column="event", group_by="visit", order_by="time")
+    assert [automotif.scan(each, log).support for each in patterns] == [line["support"] for line in lines[1:]]
+    assert len(patterns) == 2
+
+
 def test_the_sites_in_near_copies_come_back_too():
     rng = random.Random(0)
     sequences, places = planted(["WCHKMDFYRQNECW"], 8, 200, fidelity=1, turn=False, letters=PROTEIN_LETTERS)
