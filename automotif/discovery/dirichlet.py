@@ -57,7 +57,7 @@ class _Mixture(NamedTuple):
     pseudocount_of: I64
     """Each component has a row with each letter's index into `pseudocounts`."""
     by_component: F64
-    """These rows have the pseudocounts themselves."""
+    """Each component has a row with each letter's pseudocount."""
     log_constants: F64
     """This is the logarithm of each component's weight, over the normalising constant of its distribution."""
 
@@ -176,6 +176,7 @@ def _fill_column_posteriors(
     """Write the two arrays of `ColumnPosteriors`. `work` has room for a value for each pseudocount."""
     pseudocounts, components = mixture.pseudocounts, len(mixture.log_constants)
     letters, size = len(mixture.pseudocount_of) // components, len(pseudocounts) - components
+    # A term starts as a total count, and ends as the log of a component's weight times its likelihood.
     masses, terms = pseudocounts[size:], work[size:]
     for column in range(len(log_marginals)):
         seen, mean = counts[column * letters :], means[column * letters :]

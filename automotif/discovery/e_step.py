@@ -203,16 +203,15 @@ def _add_counts(
             shift = spacings.shifts[SEGMENTS * spacing + segment]
             first = spacings.cuts[segment] - (beyond if segment == 0 else 0)
             stop = spacings.cuts[segment + 1] + (beyond if segment == SEGMENTS - 1 else 0)
-            # A flank may reach past an end of the sequence.
             step = -1 if is_reverse else 1
             at = (start + span - 1 if is_reverse else start) + step * (first + shift)
             for row in range((first + flank) * (letters + 2), (stop + flank) * (letters + 2), letters + 2):
+                # A flank may reach past an end of the sequence.
                 code = int(arrays.codes[at & INDEX_MASK]) if low <= at < high else letters
                 if code < letters:
+                    surprisal = float(arrays.surprisal[at & INDEX_MASK])
                     columns[(row + (complement(code) if is_reverse else code)) & INDEX_MASK] += weight
-                    columns[(row + letters + 1) & INDEX_MASK] += weight * float(
-                        arrays.surprisal[at & INDEX_MASK]
-                    )
+                    columns[(row + letters + 1) & INDEX_MASK] += weight * surprisal
                 else:
                     columns[(row + letters) & INDEX_MASK] += weight
                 at += step

@@ -1,8 +1,6 @@
 """Discovery in DNA, RNA and protein: the four steps of the main loop, for gapped PWMs."""
 
-import math
 from concurrent.futures import ThreadPoolExecutor
-from itertools import chain
 
 import numpy as np
 
@@ -13,13 +11,13 @@ from automotif.discovery.describing import describe, is_redundant, is_worth_offe
 from automotif.discovery.em import run_em
 from automotif.discovery.erasing import ERASED_ABOVE, ErasableSequences
 from automotif.discovery.family import family_of
-from automotif.discovery.finding import SIGNIFICANT_SCORE, Finding, Findings
+from automotif.discovery.finding import Finding, Findings
 from automotif.discovery.loop import FEWEST_SOUGHT, Search
 from automotif.discovery.masking import mask_repeats
 from automotif.discovery.matrix import BASES
 from automotif.discovery.model_search import search_models
 from automotif.discovery.pwm import GappedPwm
-from automotif.discovery.runs import RUN_LENGTH, best_run
+from automotif.discovery.runs import best_run, only_base
 from automotif.discovery.screening import FINALISTS, screen
 from automotif.discovery.seeds import Seed, best_seeds
 from automotif.discovery.significance import Significance, SignificanceTest
@@ -37,8 +35,6 @@ _NUCLEIC_ORDER, _PROTEIN_ORDER = 2, 0
 """A background of a higher order learns a short motif so well that its seeds no longer stand out."""
 _PART_STEPS = 12
 """EM has this many steps to get from a blend to one of its parts."""
-_COMMON = 0.1
-"""A motif in a smaller share of the sequences cannot be why a run gathers in them."""
 _THREADS_FROM = 200_000
 """Only kernels run in parallel. With fewer symbols, threads gain no more than waiting for the GIL costs."""
 
@@ -68,7 +64,9 @@ class _MotifSearch(Search[GappedPwm, Significance, Finding]):
     ) -> None:
         super().__init__(pool)
         self.input = ErasableSequences(sequences)
-        self._sequences, self._with_all_runs = sequences, self.input.with_runs
+        self._sequences = sequences
+        self._with_all_runs = self.input.with_runs
+        """No sites are erased from these codes."""
         self._may_use_both = sequences.alphabet.kind == "dna" and not one_strand
         self._tried: list[Seed] = []
         self._runners_up: list[GappedPwm] = []
@@ -118,26 +116,17 @@ class _MotifSearch(Search[GappedPwm, Significance, Finding]):
         return verdict.is_significant
 
     def add_best_run(self) -> None:
-        """Add the best run of a short unit, in place of the findings that are pieces of it.
-
-        EM does not see the long runs, and its background explains the middle of a short one.
-        """
+        """Add the best run of a short unit, in place of its pieces, unless a finding explains it."""
         if self.input.letters != BASES:
             return
-        pieces = [each for each in self.found if _only_base(each) is not None]
-        codes = self._with_all_runs if pieces else self.input.with_runs
+        has_pieces = any(only_base(each) is not None for each in self.found)
+        codes = self._with_all_runs if has_pieces else self.input.with_runs
         if (run := best_run(codes, self.input.offsets, self._control_with_runs)) is None:
             return
-        # A true dyad, such as TTT*{4}TTT, has few sites that chance makes into runs.
-        pieces = [each for each in pieces if len(each.sites) < 2 * len(run.sites)]
-        pieces = [each for each in pieces if {_only_base(each)} == set(run.word)]
-        # Beside a stronger motif, a run is mostly a trait of the region in which its sites lie.
-        common = [each for each in self.found if each.support >= _COMMON * len(self._sequences)]
-        if pieces and run.score > SIGNIFICANT_SCORE:
+        pieces = list(filter(run.has_piece, self.found))
+        if pieces or not any(run.is_explained_by(each, len(self._sequences)) for each in self.found):
             self.found = [each for each in self.found if each not in pieces]
-        elif any(run.score <= -each.log10_evalue * math.log(10) for each in common):
-            return
-        self._record(run.sites, run.score)
+            self._record(run.sites, run.score)
 
     def _test_on_remainder(self, hidden: Mask | None = None) -> SignificanceTest:
         """Return a test on what is neither erased nor hidden. Its dataset has the background for EM."""
@@ -183,10 +172,3 @@ class _MotifSearch(Search[GappedPwm, Significance, Finding]):
         family = family_of(sites, self.input, self._background.composition)
         pattern = family and describe(family, verdict.score, self._sequences, self.input).pattern
         self.input.erase_artefact(artefact, pattern, sites, verdict.sites.likelier_than(ERASED_ABOVE))
-
-
-def _only_base(finding: Finding) -> int | None:
-    """Return the base that leads in every column of the blocks, if those are all shorter than a run."""
-    blocks = [finding.matrix[columns].argmax(axis=1).tolist() for columns in finding.block_columns]
-    bases = set(chain.from_iterable(blocks))
-    return bases.pop() if len(bases) == 1 and max(map(len, blocks)) < RUN_LENGTH else None

@@ -6,12 +6,12 @@ one place in the sequences, as in CentriMo (Bailey and Machanick, 2012), or that
 """
 
 import math
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
 
-from automotif.discovery.finding import SIGNIFICANT_SCORE
+from automotif.discovery.finding import SIGNIFICANT_SCORE, Finding
 from automotif.discovery.kmer_tables import word_codes
 from automotif.discovery.matrix import BASES
 from automotif.discovery.positions import ANY_POSITION
@@ -21,10 +21,13 @@ from automotif.model.arrays import Floats, Ints, Mask, sorted_set
 from automotif.native.arrays import I64, U8
 from automotif.statistics.tails import binomial_divergence
 
-RUN_LENGTH, _LONGEST_UNIT = 5, 3
+_LENGTH, _LONGEST_UNIT = 5, 3
 _UNITS = [unit for size in range(_LONGEST_UNIT, 0, -1) for unit in product(range(BASES), repeat=size)]
-_PERIODS = dict(sorted({(unit * RUN_LENGTH)[:RUN_LENGTH]: len(unit) for unit in _UNITS}.items()))
+_PERIODS = dict(sorted({(unit * _LENGTH)[:_LENGTH]: len(unit) for unit in _UNITS}.items()))
+"""Each word has the length of its shortest unit."""
 _WORDS = np.array(list(_PERIODS))
+_COMMON = 0.1
+"""A motif in a smaller share of the sequences cannot be why a run gathers in them."""
 _FLANK = 2
 """The pattern may name this many more columns on either side of the word."""
 _BINS = 10
@@ -43,6 +46,23 @@ class Run(NamedTuple):
     sites: CalledSites
     score: float
     """This is minus the natural logarithm of the E-value."""
+
+    def has_piece(self, finding: Finding) -> bool:
+        """Return whether the finding is what EM makes of this run, as its background explains the middle."""
+        # A true dyad, such as TTT*{4}TTT, has few sites that chance makes into runs.
+        is_as_common = 2 * len(self.sites) > len(finding.sites)
+        return self.score > SIGNIFICANT_SCORE and is_as_common and {only_base(finding)} == set(self.word)
+
+    def is_explained_by(self, finding: Finding, sequences: int) -> bool:
+        """Beside a stronger motif, a run is mostly a trait of the region in which the motif's sites lie."""
+        return finding.support >= _COMMON * sequences and -finding.log10_evalue * math.log(10) >= self.score
+
+
+def only_base(finding: Finding) -> int | None:
+    """Return the base that leads in every column of the blocks, if those are all shorter than a run."""
+    blocks = [finding.matrix[columns].argmax(axis=1).tolist() for columns in finding.block_columns]
+    bases = set(chain.from_iterable(blocks))
+    return bases.pop() if len(bases) == 1 and max(map(len, blocks)) < _LENGTH else None
 
 
 def best_run(codes: U8, offsets: I64, control: tuple[U8, I64] | None) -> Run | None:
@@ -68,24 +88,24 @@ def best_run(codes: U8, offsets: I64, control: tuple[U8, I64] | None) -> Run | N
 
 def _sites(places: Ints, codes: U8, *, is_positional: bool) -> CalledSites:
     """Return the first occurrence of each clump as a site, with its flanks."""
-    starts, width = places - _FLANK, RUN_LENGTH + 2 * _FLANK
+    starts, width = places - _FLANK, _LENGTH + 2 * _FLANK
     starts = starts[(codes[starts[:, None] + np.arange(width)] < BASES).all(axis=1)]
     starts = starts[np.diff(starts, prepend=-width) >= width]
     # Only the layout of this PWM matters, since a finding's matrix is counted from its sites.
     matrix, is_key = np.full((width, BASES), 1 / BASES), np.ones(width, np.bool_)
     pwm = GappedPwm(matrix, is_key, (), False, False, 0, 0, ANY_POSITION._replace(weight=is_positional))
-    scores = np.full(len(starts), RUN_LENGTH * math.log(BASES))
+    scores = np.full(len(starts), _LENGTH * math.log(BASES))
     return CalledSites(pwm, starts, np.zeros(len(starts), np.int16), scores, np.ones(len(starts)))
 
 
 def _occurrences(codes: U8) -> tuple[Ints, Ints, Mask]:
     """Return the place of every occurrence of a word, the word's index, and where a word could start."""
-    indices = np.full(BASES**RUN_LENGTH + 1, -1, np.int8)
-    indices[_WORDS @ BASES ** np.arange(RUN_LENGTH)[::-1]] = np.arange(len(_WORDS))
-    everywhere = word_codes(codes, BASES, tuple(range(RUN_LENGTH)))
+    indices = np.full(BASES**_LENGTH + 1, -1, np.int8)
+    indices[_WORDS @ BASES ** np.arange(_LENGTH)[::-1]] = np.arange(len(_WORDS))
+    everywhere = word_codes(codes, BASES, tuple(range(_LENGTH)))
     words = indices[everywhere]
     places = np.flatnonzero(words >= 0)
-    return places, words[places].astype(np.int64), everywhere < BASES**RUN_LENGTH
+    return places, words[places].astype(np.int64), everywhere < BASES**_LENGTH
 
 
 def _holders(places: Ints, words: Ints, offsets: I64) -> Floats:
@@ -99,7 +119,7 @@ def _concentration(places: Ints, words: Ints, offsets: I64, is_open: Mask) -> Fl
 
     Each sequence has one vote, which its occurrences share, so the votes are independent however they clump.
     """
-    owners, room = np.searchsorted(offsets, places, "right") - 1, np.maximum(np.diff(offsets) - RUN_LENGTH, 1)
+    owners, room = np.searchsorted(offsets, places, "right") - 1, np.maximum(np.diff(offsets) - _LENGTH, 1)
     _, pairs, occurrences = np.unique(owners * len(_WORDS) + words, return_inverse=True, return_counts=True)
     bins = (places - offsets[owners]) * _BINS // room[owners]
     votes = np.bincount(words * _BINS + bins, 1 / occurrences[pairs], len(_WORDS) * _BINS).reshape(-1, _BINS)

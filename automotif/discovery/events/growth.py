@@ -26,7 +26,7 @@ FEWEST_OCCURRENCES = 3
 _CHILDREN = 12
 """A pattern offers this many longer ones."""
 _MOST_PAIRS, _STRIKING_RATIO = 64, 3.0
-"""However narrow the beam, it starts from those of so many pairs that exceed chance so many times."""
+"""A narrow beam also starts from any of the best so many pairs that exceeds chance by this ratio."""
 _PATIENCE = 2
 """The search ends when so many lengths in a row have brought nothing better."""
 

@@ -15,6 +15,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _SIGNATURE_BITS = 63
+"""These are the bits of a 64-bit word without its sign."""
 _THREADS_FROM = 30_000
 """Only kernels run in parallel, and with fewer events they are a small part of the work."""
 
