@@ -18,7 +18,8 @@ import numpy as np
 from automotif.discovery.events.log import Log, LogArrays
 from automotif.discovery.events.matching import occurrences_of
 from automotif.discovery.events.pattern import GAP_BOUNDS, GAP_BOUNDS_ARRAY, MOST_EVENTS, EventPattern
-from automotif.native.arrays import F64, I32, I64
+from automotif.native.arrays import F64, I32, I64, INDEX_MASK
+from automotif.native.instructions import short_loop
 from automotif.native.kernel import kernel
 
 FEWEST_OCCURRENCES = 3
@@ -187,8 +188,8 @@ def _best_children(
         top_score, top_window, top_ratio, is_own = 0.0, 0, 0.0, False
         for place in places[:size]:
             is_own |= log.codes[place] == event
-        for window in range(windows):
-            cell = event * windows + window
+        for window in range(_first_window(size, bounds), windows):
+            cell = (event * windows + window) & INDEX_MASK
             seen, expected = tables.seen[cell], tables.expected[cell]
             tables.seen[cell] = tables.expected[cell] = 0
             if is_own == repeating and seen >= FEWEST_OCCURRENCES and seen > expected > 0:
@@ -196,7 +197,7 @@ def _best_children(
                 if score > top_score:
                     top_score, top_window, top_ratio = score, window, ratio * seen / expected
             # Of the windows at one end, only the best is offered.
-            if window >= 2 * len(bounds) or (window + 1) % len(bounds) == 0:
+            if top_score and (window >= 2 * len(bounds) - 1 or window == len(bounds) - 1):
                 worst = 0
                 for row in range(0, len(best), 4):
                     worst = row if best[row] < best[worst] else worst
@@ -206,11 +207,17 @@ def _best_children(
                 top_score = 0.0
 
 
+def _first_window(size: int, bounds: I64) -> int:
+    """A pair is found from its first event, so a pattern of one event grows only at its end."""
+    return len(bounds) if size == 1 else 0
+
+
 def _add_sequence(
     log: LogArrays, sequence: int, places: I32, size: int, bounds: I64, tables: _Tables, touched: int
 ) -> int:
     """Add what one sequence sees and expects beside its occurrences. Return how many events are touched."""
     start, stop, windows = log.offsets[sequence], log.offsets[sequence + 1], 2 * len(bounds) + size - 1
+    first_window = _first_window(size, bounds)
     for at in range(start, stop):
         tables.held[log.codes[at]] += 1
     for at in places:
@@ -223,8 +230,7 @@ def _add_sequence(
         last = first + size - 1
         before = places[first] - (places[first - 1] + 1 if first else start)
         after = (places[last + 1] if last + 1 < len(places) else stop) - places[last] - 1
-        # A pair is found from its first event, so one event grows only at its end.
-        for window in range(len(bounds) if size == 1 else 0, windows):
+        for window in range(first_window, windows):
             if window < len(bounds):
                 high = int(places[first])
                 low = high - min(bounds[window] + 1, before)
@@ -238,9 +244,11 @@ def _add_sequence(
     for at in range(start, stop):
         event = log.codes[at]
         if tables.held[event]:
-            for window in range(windows):
-                tables.expected[event * windows + window] += tables.by_copies[
-                    tables.held[event] * windows + window
+            ours, theirs = event * windows, tables.held[event] * windows
+            for window in range(first_window, windows):
+                short_loop()
+                tables.expected[(ours + window) & INDEX_MASK] += tables.by_copies[
+                    (theirs + window) & INDEX_MASK
                 ]
             if not tables.is_touched[event]:
                 tables.is_touched[event], tables.touched[touched] = 1, event
