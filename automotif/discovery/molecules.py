@@ -35,7 +35,7 @@ _NUCLEIC_ORDER, _PROTEIN_ORDER = 2, 0
 """A background of a higher order learns a short motif so well that its seeds no longer stand out."""
 _PART_STEPS = 12
 """EM has this many steps to get from a blend to one of its parts."""
-_THREADS_FROM = 200_000
+_THREADS_FROM = 100_000
 """Only kernels run in parallel. With fewer symbols, threads gain no more than waiting for the GIL costs."""
 
 
