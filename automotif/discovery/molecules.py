@@ -65,8 +65,8 @@ class _MotifSearch(Search[GappedPwm, Significance, Finding]):
         super().__init__(pool)
         self.input = ErasableSequences(sequences)
         self._sequences = sequences
-        self._with_all_runs = self.input.with_runs
-        """No sites are erased from these codes."""
+        self._before_erasing = self.input.with_runs
+        """These are the codes with their runs, and with every site still in them."""
         self._may_use_both = sequences.alphabet.kind == "dna" and not one_strand
         self._tried: list[Seed] = []
         self._runners_up: list[GappedPwm] = []
@@ -120,7 +120,7 @@ class _MotifSearch(Search[GappedPwm, Significance, Finding]):
         if self.input.letters != BASES:
             return
         has_pieces = any(only_base(each) is not None for each in self.found)
-        codes = self._with_all_runs if has_pieces else self.input.with_runs
+        codes = self._before_erasing if has_pieces else self.input.with_runs
         if (run := best_run(codes, self.input.offsets, self._control_with_runs)) is None:
             return
         pieces = list(filter(run.has_piece, self.found))

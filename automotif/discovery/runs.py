@@ -76,7 +76,7 @@ def best_run(codes: U8, offsets: I64, control: tuple[U8, I64] | None) -> Run | N
         # A longer control has a word in more of its sequences, but not in proportion to its length.
         share = max(sizes[0] / max(sum(sizes), 1), (len(offsets) - 1) / (len(offsets) + len(control[1]) - 2))
         scores = _surprise(ours, ours + theirs, np.array(share))
-    scores -= _costs(np.array(list(_PERIODS.values())))
+    scores -= _log_bonferroni(np.array(list(_PERIODS.values())))
     if scores.max() <= 0:
         return None
     # Words of one kind, such as TTTTT and TTATT, gather together. The commonest that passes stands for them.
@@ -129,18 +129,18 @@ def _concentration(places: Ints, words: Ints, offsets: I64, is_open: Mask) -> Fl
     chances = open_places / max(open_places.sum(), 1)
     surprises = _surprise(votes @ _WINDOWS.T, votes.sum(axis=1, keepdims=True), _WINDOWS @ chances)
     is_central = (_WINDOWS[:, ::-1] == _WINDOWS).all(axis=1)
-    most: Floats = (surprises - _costs(is_central.astype(np.int64))).max(axis=1)
+    most: Floats = (surprises - _log_bonferroni(is_central.astype(np.int64))).max(axis=1)
     return most
 
 
-def _costs(kinds: Ints) -> Floats:
+def _log_bonferroni(kinds: Ints) -> Floats:
     """Return the log of Bonferroni's factor for each test, if each kind of test gets an equal share.
 
     So the few plain ones, such as a run of one base or a window at the centre, need the least evidence.
     """
     sizes = np.bincount(kinds)
-    costs: Floats = np.log(np.count_nonzero(sizes) * sizes[kinds])
-    return costs
+    factors: Floats = np.log(np.count_nonzero(sizes) * sizes[kinds])
+    return factors
 
 
 def _surprise(hits: Floats, trials: Floats, chance: Floats) -> Floats:

@@ -32,19 +32,19 @@ def bind(source: Source, engine: Any) -> Callable[..., Any]:
         raise LookupError(f"the machine code lacks {source.function.__name__}")
     entry, layout = _Entry(address), _layout(source.function)
     results = struct.Struct("".join("d" if kind is float else "q" for kind in result_types(source.function)))
-    count, size = len(results.format), len(_formats(layout))
-    pack, frame_type = struct.Struct(_formats(layout)).pack_into, ctypes.c_int64 * (size + count + 1)
+    parameters, count = struct.Struct(_formats(layout)), len(results.format)
+    frame_type = ctypes.c_int64 * (len(parameters.format) + count + 1)
 
     def call(*arguments: Any) -> Any:
         words: list[Any] = []
         _flatten(arguments, layout, words)
         frame = frame_type()
-        pack(frame, 0, *words)
+        parameters.pack_into(frame, 0, *words)
         entry(frame, frame, frame)
         if frame[-1]:
             # Naming the engine here also keeps it, and so the code, loaded.
             raise _index_error(engine)
-        values = results.unpack_from(frame, 8 * size)
+        values = results.unpack_from(frame, parameters.size)
         return values[0] if count == 1 else values or None
 
     return call
@@ -80,9 +80,9 @@ def _flatten(values: Iterable[Any], layout: list[Any], words: list[Any]) -> None
             words.append(int(value))
         elif kind is float:
             words.append(value)
-        elif type(kind) is list:
+        elif isinstance(kind, list):
             _flatten(value, kind, words)
-        elif (value.dtype is kind or value.dtype == kind) and value.ndim == 1:
+        elif value.dtype == kind and value.ndim == 1:
             try:
                 # This is several times as quick as asking numpy, which counts when kernels are short.
                 words += (_address_of(_view_of(value)), len(value))

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from automotif.model.arrays import Ints, offsets_of
+from automotif.model.arrays import Ints, offsets_of, sorted_set
 from automotif.model.rows import groups
 from automotif.model.sequences import Sequences
 from automotif.sites.matrix_scanner import MatrixScanner, ScoredSites, Threshold
@@ -72,8 +72,8 @@ class MotifScan:
         last_sequence = np.full(len(self.names), -1)
         for sites in MatrixScanner(self.sequences, self.thresholds, self.threads).sites("Scanning"):
             self.sites += np.bincount(sites.table.motif, minlength=len(self.names))
-            pairs = np.sort(sites.table.sequence * len(self.names) + sites.table.motif)
-            sequence, motif = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], len(self.names))
+            pairs = sorted_set(sites.table.sequence * len(self.names) + sites.table.motif)
+            sequence, motif = np.divmod(pairs, len(self.names))
             self.support += np.bincount(motif[sequence > last_sequence[motif]], minlength=len(self.names))
             np.maximum.at(last_sequence, motif, sequence)
             yield sites

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from automotif.model.arrays import Ints, Mask, offsets_of, runs
+from automotif.model.arrays import Ints, Mask, offsets_of, runs, sorted_set
 from automotif.native.arrays import F64, I64
 
 _MOST_CELLS = 1 << 22
@@ -74,8 +74,7 @@ def run_edges(is_unknown: Mask, offsets: Ints) -> Ints:
 
 def _merged(*places: Ints) -> Ints:
     """Return the sorted union of the positions."""
-    merged: Ints = np.sort(np.concatenate(places), kind="stable")
-    return merged[np.flatnonzero(np.diff(merged, prepend=-1))]
+    return sorted_set(np.concatenate(places))
 
 
 def _sample(first: Ints, starts: Ints, weight: Ints, share: float) -> tuple[Ints, Ints]:

@@ -197,7 +197,7 @@ def _best_children(
                 if score > top_score:
                     top_score, top_window, top_ratio = score, window, ratio * seen / expected
             # Of the windows at one end, only the best is offered.
-            if top_score and (window >= 2 * len(bounds) - 1 or window == len(bounds) - 1):
+            if top_score and (window >= 2 * len(bounds) or (window + 1) % len(bounds) == 0):
                 worst = 0
                 for row in range(0, len(best), 4):
                     worst = row if best[row] < best[worst] else worst

@@ -85,7 +85,7 @@ class Log:
 
     @cached_property
     def _signatures(self) -> I64:
-        """Return a word for each sequence, with a bit set for each of its events. Events may share a bit."""
+        """Return a Bloom filter of each sequence's events, in one word. Events may share a bit."""
         codes, offsets, blank = self.arrays
         bits = np.append(1 << np.arange(blank, dtype=np.int64) % _SIGNATURE_BITS, 0)
         # The blank at the end gives an empty last sequence a place to start.
